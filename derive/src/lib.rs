@@ -1,0 +1,1 @@
+//! Derivation trees: the evaluator, the checker, explanations, reading and writing.

@@ -1,0 +1,1 @@
+//! Property tests for languages, the checker and outside interpreters.

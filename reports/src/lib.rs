@@ -1,0 +1,1 @@
+//! Layout and documents for derivations, rule sheets and grammars.
