@@ -1,0 +1,49 @@
+//! Bytes to text, for every file that the product reads.
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use unicode_normalization::UnicodeNormalization;
+
+/// The bytes are not text in any encoding.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("this is not a text file")]
+#[non_exhaustive]
+pub struct NotText;
+
+/// Decodes UTF-8, UTF-16 or a legacy code page into composed Unicode with `\n` line ends.
+pub fn decode(bytes: &[u8]) -> Result<String, NotText> {
+    let (text, _) = match Encoding::for_bom(bytes) {
+        Some((encoding, mark)) => encoding.decode_without_bom_handling(&bytes[mark..]),
+        None => guess(bytes).decode_without_bom_handling(bytes),
+    };
+    // DOS editors end a file with Ctrl-Z.
+    let text = text.trim_end_matches(['\u{1a}', '\0']);
+    let controls = text.bytes().filter(|&byte| byte < 9 || (14..27).contains(&byte)).count();
+    if text.contains('\0') || controls > 2 + text.len() / 50 || text.starts_with("%PDF-") {
+        return Err(NotText);
+    }
+    let mut text = text.replace("\r\r\n", "\n").replace("\r\n", "\n");
+    if text.contains(['\r', '\u{85}', '\u{2028}', '\u{2029}']) {
+        text = text.replace(['\r', '\u{85}', '\u{2028}', '\u{2029}'], "\n");
+    }
+    Ok(if unicode_normalization::is_nfc(&text) { text } else { text.nfc().collect() })
+}
+
+fn guess(bytes: &[u8]) -> &'static Encoding {
+    // UTF-16 without a mark: mostly ASCII, so every other byte is zero.
+    let sample = &bytes[..bytes.len().min(4096)];
+    let zeros = |parity: usize| sample.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    let (even, odd) = (zeros(0), zeros(1));
+    if odd > sample.len() / 4 && even < odd / 4 + 1 {
+        return UTF_16LE;
+    }
+    if even > sample.len() / 4 && odd < even / 4 + 1 {
+        return UTF_16BE;
+    }
+    if std::str::from_utf8(bytes).is_ok() {
+        return UTF_8;
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&bytes[..bytes.len().min(1 << 20)], true);
+    detector.guess(None, Utf8Detection::Deny)
+}

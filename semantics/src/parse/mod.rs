@@ -1,0 +1,233 @@
+//! Text to terms.
+//!
+//! A plain LR parser reads what it can. At the first conflict or error the general parser starts
+//! again: it follows every reading, and knows exactly which tokens could have come next.
+
+mod conditions;
+mod errors;
+mod forest;
+mod general;
+mod lexer;
+
+use bigstep_grammar::{Action, Nonterminal, Terminal};
+use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
+
+use crate::syntax::tables::{Build, Source};
+use crate::syntax::words::plain_name;
+use crate::{Builtin, Diagnostic, DiagnosticKind, Sort, SortKind, Span, Syntax, Term, Terms};
+use lexer::Lexer;
+
+/// Names that stand for terms, such as `m1` for a memory.
+#[derive(Clone, Debug, Default)]
+pub struct Abbreviations {
+    meanings: FxHashMap<Box<str>, SmallVec<[(Terminal, Term); 1]>>,
+}
+
+impl Abbreviations {
+    /// Lets `name` stand for a text with these readings, as [`Parser::any_term`] gives them.
+    pub fn define(&mut self, syntax: &Syntax, terms: &Terms, name: &str, readings: &[Term]) {
+        // It never stands where only a name can: that would rename a variable.
+        let is_name = |sort: &Sort| matches!(syntax.sort(*sort).kind, SortKind::Identifier { .. });
+        let not_names = syntax.sorts().filter(is_name).fold(u64::MAX, |bits, sort| bits & !(1 << sort.index()));
+        let tables = &syntax.tables;
+        let mut offers = SmallVec::new();
+        for &term in readings {
+            offers.extend((term == Term::HOLE).then_some((tables.symbols.hole, term)));
+            offers.extend(
+                tables
+                    .stand_ins_for(tables.sorts_by_head[terms.head(term)] & not_names)
+                    .map(|terminal| (terminal, term)),
+            );
+        }
+        self.meanings.insert(plain_name(name).into(), offers);
+    }
+
+    /// Whether `name` is defined.
+    pub fn contains(&self, name: &str) -> bool {
+        self.offers(name).is_some()
+    }
+
+    fn offers(&self, name: &str) -> Option<&[(Terminal, Term)]> {
+        self.meanings.get(&*plain_name(name)).map(|offers| &offers[..])
+    }
+}
+
+/// Reads terms, judgments and side conditions of one language.
+#[derive(Clone, Copy, Debug)]
+pub struct Parser<'a> {
+    syntax: &'a Syntax,
+    abbreviations: Option<&'a Abbreviations>,
+    holes: bool,
+    metavariables: bool,
+    /// How many parsers are waiting for this one: `P[E/I]` starts another for `E`.
+    depth: usize,
+}
+
+const MAX_PARSER_DEPTH: usize = 32;
+
+impl Syntax {
+    /// A parser for programs: no holes, abbreviations or metavariables.
+    pub fn parser(&self) -> Parser<'_> {
+        Parser { syntax: self, abbreviations: None, holes: false, metavariables: false, depth: 0 }
+    }
+}
+
+impl<'a> Parser<'a> {
+    /// Also reads `?`.
+    pub fn with_holes(self) -> Parser<'a> {
+        Parser { holes: true, ..self }
+    }
+
+    /// Also reads these abbreviations.
+    pub fn with_abbreviations(self, abbreviations: &'a Abbreviations) -> Parser<'a> {
+        Parser { abbreviations: Some(abbreviations), ..self }
+    }
+
+    /// Reads the text of rules: words are metavariables, and built-ins are left uncomputed.
+    pub fn for_rules(self) -> Parser<'a> {
+        Parser { metavariables: true, ..self }
+    }
+
+    /// Reads all of `text` as a term of `sort`.
+    pub fn term(&self, terms: &mut Terms, sort: Sort, text: &str) -> Result<Term, Diagnostic> {
+        self.parse(terms, self.syntax.tables.symbols.sorts[sort.index()], text)
+    }
+
+    /// Reads all of `text` as a judgment: a node whose constructor is one of [`Syntax::judgments`].
+    pub fn judgment(&self, terms: &mut Terms, text: &str) -> Result<Term, Diagnostic> {
+        self.parse(terms, self.syntax.tables.symbols.judgment, text)
+    }
+
+    /// Reads all of `text` as a term of any sort, and gives each different reading.
+    pub fn any_term(&self, terms: &mut Terms, text: &str) -> Result<Vec<Term>, Diagnostic> {
+        let mut readings = Vec::new();
+        let mut undecided = Vec::new();
+        for &start in &self.syntax.tables.symbols.sorts {
+            match self.parse_plainly(terms, start, text) {
+                Ok(term) => readings.push(term),
+                Err(GaveUp::AtError) => {}
+                Err(GaveUp::AtChoice) => undecided.push(start),
+            }
+        }
+        readings.extend(undecided.into_iter().filter_map(|start| general::parse(self, terms, &[start], text).ok()));
+        readings.sort();
+        readings.dedup();
+        if readings.is_empty() {
+            Ok(vec![general::parse(self, terms, &self.syntax.tables.symbols.sorts, text)?])
+        } else {
+            Ok(readings)
+        }
+    }
+
+    /// Reads all of `text` as a term of one of `sorts`.
+    pub fn term_of(&self, terms: &mut Terms, sorts: &[Sort], text: &str) -> Result<Term, Diagnostic> {
+        let starts: Vec<_> = sorts.iter().map(|sort| self.syntax.tables.symbols.sorts[sort.index()]).collect();
+        match starts.iter().find_map(|&start| self.parse_plainly(terms, start, text).ok()) {
+            Some(term) => Ok(term),
+            None => general::parse(self, terms, &starts, text),
+        }
+    }
+
+    fn parse(&self, terms: &mut Terms, start: Nonterminal, text: &str) -> Result<Term, Diagnostic> {
+        self.parse_plainly(terms, start, text).or_else(|_| general::parse(self, terms, &[start], text))
+    }
+
+    fn nested(&self, span: Span) -> Result<Parser<'a>, Diagnostic> {
+        if self.depth >= MAX_PARSER_DEPTH {
+            let message =
+                format!("brackets in a side condition or substitution nest more than {MAX_PARSER_DEPTH} deep");
+            return Err(Diagnostic::new(DiagnosticKind::Limit, span, message));
+        }
+        Ok(Parser { depth: self.depth + 1, ..*self })
+    }
+
+    fn parse_plainly(&self, terms: &mut Terms, start: Nonterminal, text: &str) -> Result<Term, GaveUp> {
+        let tables = &self.syntax.tables;
+        let table = &tables.table;
+        let mut lexer = Lexer::new(self, text);
+        let mut state = table.start_state(start);
+        let mut below: SmallVec<[_; 32]> = smallvec![];
+        let mut values: SmallVec<[Term; 32]> = smallvec![];
+        let mut gave_up = GaveUp::AtError;
+        loop {
+            lexer.scan(terms).map_err(|_| GaveUp::AtChoice)?;
+            let mut possible = lexer.candidates.iter().filter(|token| !table.actions(state, token.terminal).is_empty());
+            let token = *possible.next().ok_or(gave_up)?;
+            match possible.next() {
+                Some(rival) if rival.rank == token.rank => return Err(GaveUp::AtChoice),
+                Some(_) => gave_up = GaveUp::AtChoice,
+                None if token.is_dangling => return Err(GaveUp::AtChoice),
+                None => {}
+            }
+            // A grammar with a cycle could reduce for ever.
+            let mut reductions_left = 4 * (values.len() + tables.reductions.len());
+            loop {
+                match *table.actions(state, token.terminal) {
+                    _ if token.is_dangling || reductions_left == 0 => return Err(GaveUp::AtChoice),
+                    [Action::Reduce(production)] => {
+                        let (left, length, build) = &tables.reductions[production.index()];
+                        let base = values.len() - length;
+                        let value = self.build(terms, build, &values[base..]).map_err(|_| GaveUp::AtChoice)?;
+                        let uncovered = below.get(base).copied().unwrap_or(state);
+                        values.truncate(base);
+                        below.truncate(base);
+                        values.push(value);
+                        below.push(uncovered);
+                        state = table.goto(uncovered, *left).ok_or(gave_up)?;
+                        reductions_left -= 1;
+                    }
+                    [Action::Shift(next)] => {
+                        values.push(lexer.take(terms, token).map_err(|_| GaveUp::AtChoice)?);
+                        below.push(state);
+                        state = next;
+                        break;
+                    }
+                    [Action::Accept] => return values.pop().ok_or(gave_up),
+                    [] => return Err(gave_up),
+                    _ => return Err(GaveUp::AtChoice),
+                }
+            }
+        }
+    }
+
+    /// The term for a reduction, or the key that a map has twice.
+    #[inline]
+    fn build(&self, terms: &mut Terms, build: &Build, values: &[Term]) -> Result<Term, Term> {
+        let update = |terms: &mut Terms, map: Term, key: Term, value: Term| {
+            if self.metavariables && [map, key, value].iter().any(|&part| terms.is_open(part)) {
+                terms.call(Builtin::Update, &[map, key, value])
+            } else {
+                terms.update(map, key, Some(value))
+            }
+        };
+        Ok(match *build {
+            Build::Pass(position) => values[position],
+            Build::Boolean(value) => Term::boolean(value),
+            Build::EmptyMap(sort) => terms.map(sort, &[]),
+            Build::FirstEntry(sort) => {
+                let empty = terms.map(sort, &[]);
+                update(terms, empty, values[1], values[3])
+            }
+            Build::NextEntry if terms.lookup(values[0], values[2]).is_some() => return Err(values[2]),
+            Build::NextEntry | Build::Update => update(terms, values[0], values[2], values[4]),
+            Build::Node(constructor, ref sources) => {
+                let part = |source: &Source| match *source {
+                    Source::Position(position) => values[position],
+                    Source::Constant(constant) => terms.node(constant, &[]),
+                };
+                let parts: SmallVec<[Term; 6]> = sources.iter().map(part).collect();
+                terms.node(constructor, &parts)
+            }
+        })
+    }
+}
+
+/// Why the plain parser stopped.
+#[derive(Clone, Copy)]
+enum GaveUp {
+    /// No reading exists.
+    AtError,
+    /// It passed over, or came to, a choice that only the general parser can make.
+    AtChoice,
+}

@@ -1,0 +1,91 @@
+//! `bigstep derive`
+
+use bigstep_derive::{DEFAULT_FUEL, Derivation, DeriveError, Evaluator, Outcome, Partial, Stored, outline, result};
+use bigstep_semantics::{Language, Terms, printable};
+
+use crate::failure::{Answer, Failure, tell};
+use crate::input::{LanguageChoice, Limits, Loaded, Program};
+use crate::output::{Destination, Format};
+
+/// A result that shares its parts can print far longer than anything that could be read.
+const MAX_RESULT_BYTES: usize = 256 << 20;
+/// An unfinished tree with more steps than this is written to a file only, never to the terminal.
+const MAX_PARTIAL_STEPS: usize = 200;
+
+/// Build, check and print the derivation of a program
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  bigstep derive -e 'let x = 5 in (x := x + 3)' -m '{x -> 17}'")]
+pub struct Derive {
+    #[command(flatten)]
+    program: Program,
+    #[command(flatten)]
+    language: LanguageChoice,
+    #[command(flatten)]
+    destination: Destination,
+    /// Give up after this many judgments
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_FUEL)]
+    fuel: u64,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+impl Derive {
+    pub fn run(self) -> Result<Answer, Failure> {
+        let format = self.destination.format()?;
+        let loaded = self.language.load(self.limits)?;
+        let language = &loaded.language;
+        let mut terms = self.limits.terms(language);
+        let goal = self.program.goal(language, &mut terms, self.limits)?;
+        let outcome = Evaluator::new(language)
+            .with_fuel(self.fuel)
+            .derive(&mut terms, goal)
+            .map_err(|error| cannot_derive(&loaded, error))?;
+        match &outcome {
+            Outcome::Derived(checked) => {
+                self.destination.write(&as_text(language, &mut terms, checked, format)?)?;
+                Ok(Answer::Yes)
+            }
+            Outcome::Stuck(partial) | Outcome::Diverges(partial) | Outcome::OutOfFuel(partial) => {
+                let is_small = partial.derivation.steps().len() <= MAX_PARTIAL_STEPS;
+                if format != Format::Result && (is_small || self.destination.output.is_some()) {
+                    self.destination.write(&as_text(language, &mut terms, &partial.derivation, format)?)?;
+                }
+                tell(&no_derivation(language, &terms, &outcome, partial));
+                Ok(Answer::No)
+            }
+        }
+    }
+}
+
+pub fn cannot_derive(loaded: &Loaded, error: DeriveError) -> Failure {
+    match error {
+        DeriveError::CannotRun(diagnostic) => loaded.file.error(&diagnostic),
+        other => Failure::new(other.to_string()),
+    }
+}
+
+/// The message that says `stuck`, `diverges` or `out of fuel`, with the goal and the reason.
+pub fn no_derivation(language: &Language, terms: &Terms, outcome: &Outcome, partial: &Partial) -> String {
+    let goal =
+        partial.derivation.judgment(partial.step).map(|goal| language.printer(terms).brief(goal)).unwrap_or_default();
+    let hint = if matches!(outcome, Outcome::OutOfFuel(_)) {
+        "\n  = hint: the program may never end; if it does, raise --fuel"
+    } else {
+        ""
+    };
+    printable(&format!("{}: {}\n  at {goal}{hint}", outcome.name(), partial.reason))
+}
+
+fn as_text(language: &Language, terms: &mut Terms, derivation: &Derivation, format: Format) -> Result<String, Failure> {
+    Ok(match format {
+        Format::Result => {
+            let text = derivation.conclusion().and_then(|root| result(language, terms, root, MAX_RESULT_BYTES));
+            text.ok_or_else(|| {
+                Failure::new("the result is too long to print").with_hint("-f outline names its repeated parts")
+            })? + "\n"
+        }
+        Format::Tree | Format::Outline => outline(language, terms, derivation),
+        Format::Ron => Stored::new(language, terms, derivation).to_ron(),
+        Format::Json => Stored::new(language, terms, derivation).to_json(),
+    })
+}

@@ -1,0 +1,5 @@
+//! End-to-end tests, through the binary.
+
+mod derive;
+mod docs;
+mod support;
