@@ -17,10 +17,27 @@ pub enum Format {
     Ron,
     /// A flat list of steps in JSON
     Json,
+    /// A web page
+    Html,
+    /// A picture
+    Svg,
+    /// A document for pdflatex
+    Latex,
+    /// A Typst document
+    Typst,
 }
 
-const EXTENSIONS: &[(&str, Format)] =
-    &[("txt", Format::Tree), ("drv", Format::Outline), ("ron", Format::Ron), ("json", Format::Json)];
+const EXTENSIONS: &[(&str, Format)] = &[
+    ("txt", Format::Tree),
+    ("drv", Format::Outline),
+    ("ron", Format::Ron),
+    ("json", Format::Json),
+    ("html", Format::Html),
+    ("htm", Format::Html),
+    ("svg", Format::Svg),
+    ("tex", Format::Latex),
+    ("typ", Format::Typst),
+];
 
 /// Where a result goes, and in which format.
 #[derive(clap::Args)]

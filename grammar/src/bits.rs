@@ -10,10 +10,7 @@ pub(crate) struct BitRows {
 impl BitRows {
     pub fn new(rows: usize, columns: usize) -> Self {
         let width = columns.div_ceil(64).max(1);
-        BitRows {
-            width,
-            words: vec![0; rows * width],
-        }
+        BitRows { width, words: vec![0; rows * width] }
     }
 
     pub fn row(&self, row: usize) -> &[u64] {

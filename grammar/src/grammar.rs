@@ -163,11 +163,7 @@ impl Grammar {
         precedence: Option<Precedence>,
     ) -> ProductionId {
         let id = ProductionId::new(self.productions.len());
-        self.productions.push(Production {
-            lhs,
-            rhs,
-            precedence,
-        });
+        self.productions.push(Production { lhs, rhs, precedence });
         self.alternatives[lhs.index()].push(id);
         id
     }

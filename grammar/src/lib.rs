@@ -8,8 +8,6 @@ mod grammar;
 mod lr;
 mod sets;
 
-pub use grammar::{
-    Associativity, Grammar, Nonterminal, Precedence, Production, ProductionId, Symbol, Terminal,
-};
+pub use grammar::{Associativity, Grammar, Nonterminal, Precedence, Production, ProductionId, Symbol, Terminal};
 pub use lr::{Action, Contest, StateId, Table, TooLarge, Winner};
 pub use sets::Sets;

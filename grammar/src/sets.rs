@@ -15,11 +15,7 @@ impl Sets {
     /// Computes all three.
     pub fn new(grammar: &Grammar) -> Self {
         let rows = BitRows::new(grammar.nonterminals().len(), grammar.terminals().len());
-        let mut sets = Sets {
-            nullable: nullable(grammar),
-            first: rows.clone(),
-            follow: rows,
-        };
+        let mut sets = Sets { nullable: nullable(grammar), first: rows.clone(), follow: rows };
         sets.fill_first(grammar);
         sets.fill_follow(grammar);
         sets

@@ -1,8 +1,10 @@
 //! `bigstep derive`
 
 use bigstep_derive::{DEFAULT_FUEL, Derivation, DeriveError, Evaluator, Outcome, Partial, Stored, outline, result};
+use bigstep_reports::Figure;
 use bigstep_semantics::{Language, Terms, printable};
 
+use super::drawing::{Canvas, Drawing};
 use crate::failure::{Answer, Failure, tell};
 use crate::input::{LanguageChoice, Limits, Loaded, Program};
 use crate::output::{Destination, Format};
@@ -26,12 +28,15 @@ pub struct Derive {
     #[arg(long, value_name = "N", default_value_t = DEFAULT_FUEL)]
     fuel: u64,
     #[command(flatten)]
+    drawing: Drawing,
+    #[command(flatten)]
     limits: Limits,
 }
 
 impl Derive {
     pub fn run(self) -> Result<Answer, Failure> {
         let format = self.destination.format()?;
+        let canvas = self.drawing.canvas(&self.destination, self.limits)?;
         let loaded = self.language.load(self.limits)?;
         let language = &loaded.language;
         let mut terms = self.limits.terms(language);
@@ -40,14 +45,18 @@ impl Derive {
             .with_fuel(self.fuel)
             .derive(&mut terms, goal)
             .map_err(|error| cannot_derive(&loaded, error))?;
+        let draw = |canvas: Canvas| canvas.figure(Figure::outcome(&outcome), language, &mut terms);
+        let drawn = canvas.map(draw).transpose()?.flatten();
         match &outcome {
             Outcome::Derived(checked) => {
-                self.destination.write(&as_text(language, &mut terms, checked, format)?)?;
+                self.destination.write(&drawn.map_or_else(|| as_text(language, &mut terms, checked, format), Ok)?)?;
                 Ok(Answer::Yes)
             }
             Outcome::Stuck(partial) | Outcome::Diverges(partial) | Outcome::OutOfFuel(partial) => {
                 let is_small = partial.derivation.steps().len() <= MAX_PARTIAL_STEPS;
-                if format != Format::Result && (is_small || self.destination.output.is_some()) {
+                if let Some(drawn) = drawn {
+                    self.destination.write(&drawn)?;
+                } else if format != Format::Result && (is_small || self.destination.output.is_some()) {
                     self.destination.write(&as_text(language, &mut terms, &partial.derivation, format)?)?;
                 }
                 tell(&no_derivation(language, &terms, &outcome, partial));
@@ -76,7 +85,12 @@ pub fn no_derivation(language: &Language, terms: &Terms, outcome: &Outcome, part
     printable(&format!("{}: {}\n  at {goal}{hint}", outcome.name(), partial.reason))
 }
 
-fn as_text(language: &Language, terms: &mut Terms, derivation: &Derivation, format: Format) -> Result<String, Failure> {
+pub fn as_text(
+    language: &Language,
+    terms: &mut Terms,
+    derivation: &Derivation,
+    format: Format,
+) -> Result<String, Failure> {
     Ok(match format {
         Format::Result => {
             let text = derivation.conclusion().and_then(|root| result(language, terms, root, MAX_RESULT_BYTES));
@@ -84,8 +98,9 @@ fn as_text(language: &Language, terms: &mut Terms, derivation: &Derivation, form
                 Failure::new("the result is too long to print").with_hint("-f outline names its repeated parts")
             })? + "\n"
         }
-        Format::Tree | Format::Outline => outline(language, terms, derivation),
         Format::Ron => Stored::new(language, terms, derivation).to_ron(),
         Format::Json => Stored::new(language, terms, derivation).to_json(),
+        // Also what a tree becomes in a terminal that is too narrow.
+        _ => outline(language, terms, derivation),
     })
 }

@@ -1,13 +1,16 @@
 //! One module for each command.
 
 mod derive;
+mod drawing;
 mod languages;
+mod rules;
 
 use crate::failure::{Answer, Failure};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
     Derive(derive::Derive),
+    Rules(rules::Rules),
     Languages(languages::Languages),
 }
 
@@ -15,6 +18,7 @@ impl Command {
     pub fn run(self) -> Result<Answer, Failure> {
         match self {
             Command::Derive(command) => command.run(),
+            Command::Rules(command) => command.run(),
             Command::Languages(command) => command.run(),
         }
     }

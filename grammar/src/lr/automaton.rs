@@ -191,10 +191,7 @@ pub(crate) struct Lists<T> {
 
 impl<T> Default for Lists<T> {
     fn default() -> Self {
-        Lists {
-            offsets: vec![0],
-            values: Vec::new(),
-        }
+        Lists { offsets: vec![0], values: Vec::new() }
     }
 }
 

@@ -51,9 +51,8 @@ pub(super) fn lookaheads(grammar: &Grammar, automaton: &Automaton) -> BitRows {
     }
 
     let solid = |symbol: &Symbol| !symbol.nonterminal().is_some_and(|n| nullable[n.index()]);
-    let last_solid: Vec<usize> = (grammar.productions())
-        .map(|(_, production)| production.rhs.iter().rposition(solid).unwrap_or(0))
-        .collect();
+    let last_solid: Vec<usize> =
+        (grammar.productions()).map(|(_, production)| production.rhs.iter().rposition(solid).unwrap_or(0)).collect();
     let (mut includes, mut lookback) = (Vec::new(), Vec::new());
     for (goto, &(source, nonterminal, target)) in gotos.iter().enumerate() {
         follow.extend(goto, shifted.row(target));

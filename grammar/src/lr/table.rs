@@ -113,12 +113,7 @@ impl Table {
                     let mut winner = Winner::Unsettled;
                     if shift.is_some() {
                         winner = Winner::between(grammar, terminal, production);
-                        contests.push(Contest {
-                            state: StateId::new(state),
-                            terminal,
-                            production,
-                            winner,
-                        });
+                        contests.push(Contest { state: StateId::new(state), terminal, production, winner });
                     }
                     if matches!(winner, Winner::Reduce | Winner::Neither) {
                         kept_shift = None;
@@ -135,14 +130,7 @@ impl Table {
                 }
             }
         }
-        Table {
-            automaton,
-            terminals,
-            nonterminals,
-            actions,
-            gotos,
-            contests,
-        }
+        Table { automaton, terminals, nonterminals, actions, gotos, contests }
     }
 
     /// Every state, in order.
@@ -163,8 +151,7 @@ impl Table {
     /// What precedence leaves of the actions on a token: the shift first, then reductions in order.
     #[inline]
     pub fn actions(&self, state: StateId, terminal: Terminal) -> &[Action] {
-        self.actions
-            .get(state.index() * self.terminals + terminal.index())
+        self.actions.get(state.index() * self.terminals + terminal.index())
     }
 
     /// The state after a nonterminal.
@@ -192,14 +179,8 @@ mod tests {
         let e = grammar.add_nonterminal("E");
         grammar.add_start(e);
         grammar.add_production(e, vec![n.into()], None);
-        for (level, terminal, associativity) in [
-            (1, less, Associativity::NonAssoc),
-            (2, plus, Associativity::Left),
-        ] {
-            let precedence = Precedence {
-                level,
-                associativity,
-            };
+        for (level, terminal, associativity) in [(1, less, Associativity::NonAssoc), (2, plus, Associativity::Left)] {
+            let precedence = Precedence { level, associativity };
             grammar.set_precedence(terminal, precedence);
         }
         let [sum, comparison, _] = [plus, less, dot].map(|operator| {
@@ -215,14 +196,8 @@ mod tests {
         };
         assert_eq!(table.actions(after(plus), less), [Action::Reduce(sum)]);
         assert_eq!(table.actions(after(less), less), []);
-        assert!(matches!(
-            table.actions(after(less), plus),
-            [Action::Shift(_)]
-        ));
-        assert_eq!(
-            table.actions(after(less), dot)[1],
-            Action::Reduce(comparison)
-        );
+        assert!(matches!(table.actions(after(less), plus), [Action::Shift(_)]));
+        assert_eq!(table.actions(after(less), dot)[1], Action::Reduce(comparison));
         assert_eq!(table.contests().len(), 9);
         assert_eq!(Table::lalr1(&grammar, 5).unwrap_err().max_states, 5);
     }

@@ -1,0 +1,89 @@
+//! A language's grammar and rules, as the blocks of a rule sheet.
+
+use bigstep_semantics::{Alternative, Rule, Sort, SortKind, Term};
+
+use crate::layout::fit::fit;
+use crate::layout::metrics::Metrics;
+use crate::layout::{Block, Definition, Draft, Node, Role, Tree};
+use crate::print::{Printer, span};
+use crate::text::{Span, Style, Text, append, words};
+use crate::{Labels, Options};
+
+pub(crate) fn blocks(printer: &Printer, options: &Options, metrics: &Metrics) -> Vec<Block> {
+    let (language, syntax) = (printer.language, printer.language.syntax());
+    let productions = syntax.sorts().map(|sort| production(printer, sort)).collect();
+    let mut blocks = vec![Block::Heading(words("Syntax", Style::Heading)), Block::Grammar(productions)];
+    let mut section = |heading: Text, belongs: &dyn Fn(&Rule) -> bool| {
+        let draw = |rule: &Rule| {
+            let label = match options.labels {
+                Labels::Off => None,
+                _ => Some(vec![Span::new(&rule.name, Style::Label)]),
+            };
+            self::rule(printer, rule, label, metrics)
+        };
+        let rules: Vec<_> = language.rules().iter().filter(|rule| belongs(rule)).filter_map(draw).collect();
+        if !rules.is_empty() {
+            blocks.extend([Block::Heading(heading), Block::Rules(rules)]);
+        }
+    };
+    for &form in syntax.judgments() {
+        let mut heading = words("Rules for", Style::Heading);
+        append(&mut heading, syntax.alternative_pieces(&Alternative::Construct(form)).iter().map(span).collect());
+        section(heading, &|rule| rule.conclusion.form == form && !rule.is_check_only);
+    }
+    section(words("Also accepted when checking", Style::Heading), &|rule| rule.is_check_only);
+    blocks
+}
+
+pub(crate) fn rule(printer: &Printer, rule: &Rule, label: Option<Text>, metrics: &Metrics) -> Option<Tree> {
+    let mut draft = Draft::default();
+    let premises = rule.schema.premises.iter().map(|&term| (Role::Judgment, term));
+    let conditions = rule.schema.conditions.iter().map(|condition| (Role::Condition, condition.term));
+    let above =
+        premises.chain(conditions).map(|(role, term)| draft.push(Node::new(role, printer.line(term)), Vec::new()));
+    let above = above.collect();
+    let conclusion = Node::new(Role::Judgment, printer.line(rule.schema.conclusion));
+    draft.push(Node { bar: true, label, ..conclusion }, above);
+    let mut metrics = metrics.clone();
+    (metrics.parts, metrics.stack) = (false, true);
+    fit(&draft, &metrics).pop()
+}
+
+fn production(printer: &Printer, sort: Sort) -> Definition {
+    let syntax = printer.language.syntax();
+    let info = syntax.sort(sort);
+    let metavariable = |name: &str| Span::new(name, Style::Metavariable);
+    let stem = |sort| metavariable(&syntax.sort(sort).names[0]);
+    let mut name = Text::new();
+    for stem in &info.names {
+        name.extend((!name.is_empty()).then(|| Span::symbol(",")));
+        append(&mut name, vec![metavariable(stem)]);
+    }
+    let described = |what| ("∈", words(what, Style::Prose));
+    let (sign, body) = match &info.kind {
+        SortKind::Identifier { .. } => described("identifiers"),
+        SortKind::Integer => described("integers"),
+        SortKind::Natural => described("natural numbers"),
+        SortKind::Boolean => ("::=", choice([Term::TRUE, Term::FALSE].map(|term| printer.line(term)))),
+        SortKind::Map { key, value, arrow } => {
+            let arrow = span(&syntax.token_piece(*arrow)).spaced();
+            let entry = [Span::symbol("{"), stem(*key), arrow, stem(*value).spaced()];
+            let rest = [Span::symbol(","), Span::symbol("…").spaced(), Span::symbol("}")];
+            ("::=", entry.into_iter().chain(rest).collect())
+        }
+        _ => {
+            let written = |alternative| syntax.alternative_pieces(alternative).iter().map(span).collect();
+            ("::=", choice(info.alternatives().iter().map(written)))
+        }
+    };
+    Definition { name, sign, body }
+}
+
+fn choice(alternatives: impl IntoIterator<Item = Text>) -> Text {
+    let mut text = Text::new();
+    for alternative in alternatives {
+        text.extend((!text.is_empty()).then(|| Span::symbol("|").spaced()));
+        append(&mut text, alternative);
+    }
+    text
+}
