@@ -82,7 +82,8 @@ fn production(printer: &Printer, sort: Sort) -> Definition {
 fn choice(alternatives: impl IntoIterator<Item = Text>) -> Text {
     let mut text = Text::new();
     for alternative in alternatives {
-        text.extend((!text.is_empty()).then(|| Span::symbol("|").spaced()));
+        let bar = || Span { latex: Some(r"\;\mid\;".to_owned()), ..Span::symbol("|").spaced() };
+        text.extend((!text.is_empty()).then(bar));
         append(&mut text, alternative);
     }
     text

@@ -2,4 +2,6 @@
 
 mod derive;
 mod docs;
+mod drawing;
 mod support;
+mod typesetting;

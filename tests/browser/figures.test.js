@@ -172,11 +172,10 @@ test("a fragment works under a strict content security policy", async (t) => {
   assert.equal(await page.locator(".bs-step:visible").count(), 1);
 });
 
-test("markup in a title or a label stays text in HTML and SVG", async (t) => {
+test("markup in a title stays text in HTML and SVG", async (t) => {
   const markup = "</title><b id=made>&amp;";
   for (const format of ["html", "svg"]) {
-    const input = `(1, {}) ⇓ 1  by Num\n`;
-    const page = await open(t, saved(bigstep(["render", "-", "-f", format, "--title", markup], { input }), format));
+    const page = await open(t, saved(bigstep(["derive", "-e", "skip", "-f", format, "--title", markup]), format));
     assert.equal(await page.locator("#made, parsererror").count(), 0);
     assert.equal(await page.title(), markup);
   }

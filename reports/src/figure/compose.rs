@@ -21,7 +21,7 @@ use crate::{Format, Names, Notice, Options};
 /// No tree of more judgments stays whole without names, so they are not tried without.
 const FEW_JUDGMENTS: usize = 24;
 /// What is left to a tree on a slide that also holds its legend.
-const SLIDE_SHARE: f32 = 0.66;
+const SLIDE_SHARE: f32 = 0.8;
 
 struct Attempt {
     naming: Naming,
@@ -67,8 +67,8 @@ impl Attempt {
         let Effort { overflows, parts, bare_citations, stacks, wraps } = self.effort;
         let widest = self.trees.iter().map(|tree| tree.frame.width).fold(0.0, f32::max);
         let excess = (widest - self.metrics.width).max(0.0);
-        let devices = 4 * parts + 3 * wraps + stacks + self.naming.phrases;
-        let small = self.naming.terms.len() + bare_citations;
+        let devices = 4 * parts + 3 * wraps + bare_citations + self.naming.phrases;
+        let small = self.naming.terms.len() + 2 * stacks;
         1000.0 * (f32::from(overflows > 0 || self.shortened) + excess) + devices as f32 + 0.3 * small as f32
     }
 }

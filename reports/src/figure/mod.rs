@@ -5,6 +5,8 @@ mod draft;
 mod names;
 mod select;
 mod source;
+#[cfg(test)]
+mod tests;
 
 use bigstep_derive::{Checked, Derivation, Outcome, StepId};
 use rustc_hash::FxHashMap;

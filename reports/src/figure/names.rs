@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::select::Selection;
 use super::source::Source;
 
-/// A number of no more digits is never named.
+/// A number of no more digits is named only as a last resort.
 const LONG_NUMBER: usize = 30;
 
 /// How freely terms are named.
@@ -135,7 +135,7 @@ impl<'a> Census<'a> {
         let count = self.counts.get(&term).copied().unwrap_or(0);
         let compound = match terms.view(term) {
             View::Map(_) | View::Node(..) => true,
-            View::Integer => full > LONG_NUMBER && !self.huge.contains_key(&term),
+            View::Integer => (full > LONG_NUMBER || level == Level::Most) && !self.huge.contains_key(&term),
             _ => false,
         };
         let Some(sort) = self.sort_of(term).filter(|_| compound && count > 0 && !terms.is_open(term)) else {

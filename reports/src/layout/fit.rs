@@ -65,17 +65,10 @@ impl Fitter<'_> {
         let narrow = |tree: &Tree| tree.frame.width <= width + SLACK;
         let wide = |tree: &Tree| tree.frame.width;
 
-        while !narrow(&tree) && metrics.parts && !self.lower_conditions(&mut tree, width) {
-            // A bare name is better than one more part.
-            if tree.premises().any(is_citation) {
-                let mut shorter = tree.clone();
-                self.shorten_citations(&mut shorter, width);
-                if narrow(&shorter) {
-                    tree = shorter;
-                    break;
-                }
-            }
-            if !self.cut(&mut tree, is_subtree, wide) {
+        while !narrow(&tree) {
+            if let Some(narrowed) = self.narrowed(&tree, width) {
+                tree = narrowed;
+            } else if !(metrics.parts && self.cut(&mut tree, is_subtree, wide)) {
                 self.shorten_citations(&mut tree, width);
                 break;
             }
@@ -93,8 +86,8 @@ impl Fitter<'_> {
             self.shorten_citations(&mut tree, width);
         }
 
-        // A part's name may need a line above it.
-        let height = if metrics.parts { metrics.height - metrics.line } else { metrics.limit };
+        // A part's name may need a line above it, and its legend starts on the same page.
+        let height = if metrics.parts { metrics.height - 3.5 * metrics.line } else { metrics.limit };
         while tree.frame.height > height && self.cut(&mut tree, is_subtree, |t| t.frame.height) {}
         while tree.frame.width > metrics.limit && self.cut(&mut tree, is_subtree, wide) {}
         let deep = |tree: &Tree| tree.frame.depth as f32;
@@ -106,23 +99,41 @@ impl Fitter<'_> {
         tree
     }
 
-    /// Moves what has no bar to a row of its own under the other premises, if that makes it fit.
-    fn lower_conditions(&self, tree: &mut Tree, width: f32) -> bool {
-        let row = &mut tree.rows[0];
+    /// The tree with lowered side conditions or bare citations, if that fits: either is better than one more part.
+    fn narrowed(&self, tree: &Tree, width: f32) -> Option<Tree> {
+        let cites = tree.premises().any(is_citation);
+        let ways = [(1, false), (usize::MAX, false), (0, true), (usize::MAX, true)];
+        let allowed = |&(levels, bare): &(usize, bool)| (self.metrics.stack || levels == 0) && (cites || !bare);
+        ways.into_iter().filter(allowed).find_map(|(levels, bare)| {
+            let mut tree = tree.clone();
+            self.lower_conditions(&mut tree, levels);
+            if bare {
+                self.shorten_citations(&mut tree, width);
+            }
+            let frame = &tree.frame;
+            (frame.width <= width + SLACK && frame.depth <= self.metrics.max_depth).then_some(tree)
+        })
+    }
+
+    /// On so many `levels`, moves what has no bar to a row under the other premises, where that is narrower.
+    fn lower_conditions(&self, tree: &mut Tree, levels: usize) {
+        let Some(levels) = levels.checked_sub(1) else { return };
+        tree.rows.iter_mut().flatten().for_each(|premise| self.lower_conditions(premise, levels));
+        tree.arrange(self.metrics);
+        let width = tree.frame.width;
+        let [row] = tree.rows.as_mut_slice() else { return };
         let aside = |tree: &&Tree| matches!(tree.node.role, Role::Condition | Role::Note);
         let kept = row.len() - row.iter().rev().take_while(aside).count();
-        if !self.metrics.stack || kept == 0 || kept == row.len() {
-            return false;
+        if kept == 0 || kept == row.len() {
+            return;
         }
         let lowered = row.split_off(kept);
         tree.rows.push(lowered);
         tree.arrange(self.metrics);
-        let fits = tree.frame.width <= width + SLACK;
-        if !fits {
+        if tree.frame.width > width - self.metrics.gap {
             tree.rows = vec![tree.rows.drain(..).flatten().collect()];
             tree.arrange(self.metrics);
         }
-        fits
     }
 
     /// Fills rows with premises, in order.

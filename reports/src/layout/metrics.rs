@@ -36,6 +36,8 @@ pub(crate) struct Metrics {
     pub stack: bool,
     /// How much wider than our fonts the format's own may be.
     stretch: f32,
+    /// What the format adds beside each inference.
+    padding: f32,
 }
 
 /// The size of rule names, in points.
@@ -64,6 +66,7 @@ impl Metrics {
             parts: options.parts,
             stack: options.stack,
             stretch: 1.0,
+            padding: 0.0,
         };
         match format {
             Format::Tree => Self {
@@ -90,7 +93,7 @@ impl Metrics {
                     Package::Ebproof => tex,
                     Package::Bussproofs => Self { max_in_row: 5, ..tex },
                     // Each level takes several of TeX's 255 groups.
-                    Package::Mathpartir => Self { boxed: true, max_depth: 16, ..tex },
+                    Package::Mathpartir => Self { boxed: true, max_depth: 16, padding: 0.36, ..tex },
                 }
             }
         }
@@ -135,8 +138,8 @@ impl Metrics {
         spaces + text.iter().map(|span| self.span_width(span)).sum::<f32>()
     }
 
-    /// With the gap between it and its bar.
+    /// The room that an inference takes beside its bar.
     pub fn label_width(&self, label: Option<&Vec<Span>>) -> f32 {
-        label.map_or(0.0, |label| self.label_gap + self.text_width(label) * self.label_scale())
+        self.padding + label.map_or(0.0, |label| self.label_gap + self.text_width(label) * self.label_scale())
     }
 }

@@ -176,7 +176,7 @@ impl Pen<'_> {
         for character in run.text.chars() {
             let base = negated(character);
             let Some(glyph) = fonts::glyph(base.unwrap_or(character), run.face) else { continue };
-            if character != ' ' {
+            if !character.is_whitespace() {
                 self.glyph(glyph, x, y, scale);
             }
             if let (Some(_), Some(slash)) = (base, fonts::glyph('/', Face::Roman)) {

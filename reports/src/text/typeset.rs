@@ -133,7 +133,7 @@ pub(crate) fn interpret<'a>(latex: &str) -> Option<Runs<'a>> {
                 next.1 = Level::Superscript;
                 Some('′')
             }
-            '~' => Some(' '),
+            '~' => Some('\u{a0}'),
             '\\' => {
                 let letters = rest.bytes().take_while(u8::is_ascii_alphabetic).count();
                 let (command, after) = rest.split_at(letters.max(rest.chars().next()?.len_utf8()));
@@ -181,7 +181,7 @@ fn meaning(command: &str) -> Option<Meaning> {
         "textsc" => Meaning::Face(Face::SmallCaps),
         "mathrm" | "textrm" | "text" | "mbox" | "operatorname" => Meaning::Face(Face::Roman),
         "mathrel" | "mathbin" | "mathord" | "mathop" | "mathopen" | "mathclose" | "mathpunct" | "!" => Meaning::Nothing,
-        "," | ":" | ";" | " " => Meaning::Character(' '),
+        "," | ":" | ";" | " " => Meaning::Character('\u{a0}'),
         "|" => Meaning::Character('∥'),
         "colon" => Meaning::Character(':'),
         "{" | "}" | "%" | "&" | "#" | "_" | "$" => Meaning::Character(command.chars().next()?),

@@ -50,7 +50,8 @@ pub(super) fn write(job: &Job, notices: &mut Vec<Notice>) -> Result<String, Erro
             reveal = Reveal::default();
         }
         let reveals = job.options.steps && !matches!(item, Item::Row(_));
-        let mut markup = markup(item, metrics, job, reveals.then_some(&mut reveal));
+        let has_legend = matches!(items.get(index + 1), Some((Item::Table(_), _)));
+        let mut markup = markup(item, metrics, job, has_legend, reveals.then_some(&mut reveal));
         if opens {
             markup.insert_str(0, "\\begin{frame}\\relax\n");
         }
@@ -128,7 +129,7 @@ fn definitions(job: &Job, uses: impl Fn(&str) -> bool) -> String {
 }
 
 /// One group, of paragraphs that are each a line.
-fn markup(item: &Item, metrics: &Metrics, job: &Job, mut reveal: Option<&mut Reveal>) -> String {
+fn markup(item: &Item, metrics: &Metrics, job: &Job, has_legend: bool, mut reveal: Option<&mut Reveal>) -> String {
     let leading = if matches!(item, Item::Table(_)) { table_line(metrics) } else { metrics.line };
     let size = short(metrics.font_size);
     let mut out = format!("{{\\par\\fontsize{{{size}}}{{{}}}\\bsstyle\n", short(leading * metrics.font_size));
@@ -153,7 +154,7 @@ fn markup(item: &Item, metrics: &Metrics, job: &Job, mut reveal: Option<&mut Rev
                 let middle = short(0.45 * tree.frame.height - 0.5);
                 match name_fits_beside(tree, metrics) {
                     true => put!(beside, "\\rlap{{\\raisebox{{{middle}em}}{{${name}$:}}}}"),
-                    false => put!(out, "${name}$:\\par\\nobreak\\nointerlineskip\n"),
+                    false => put!(out, "${name}$:\\par\\nobreak\\vskip.3em\\nointerlineskip\n"),
                 }
             }
             put!(out, "\\hbox to\\linewidth{{{beside}\\hfil\n");
@@ -164,7 +165,7 @@ fn markup(item: &Item, metrics: &Metrics, job: &Job, mut reveal: Option<&mut Rev
                 let writer = Writer::new(job.options.package, metrics, reveal.as_deref_mut());
                 put!(out, "{}%\n", writer.write(tree).trim_start());
             }
-            out.push_str("\\hfil}\\addvspace{.8em}");
+            put!(out, "\\hfil}}{}\\addvspace{{.8em}}", if has_legend { "\\nobreak" } else { "" });
         }
     }
     out + "}"

@@ -57,7 +57,10 @@ impl<'a> Writer<'a> {
         let indent = "  ".repeat(depth);
         match self.package {
             Package::Ebproof => format!("\\begin{{prooftree}}\n{code}{indent}\\end{{prooftree}}"),
-            Package::Bussproofs => format!("{code}{indent}\\bottomAlignProof\\DisplayProof"),
+            // Its commands leave spaces behind, which only vertical mode ignores.
+            Package::Bussproofs => {
+                format!("\\vbox{{\n{code}{indent}\\hbox{{\\bottomAlignProof\\DisplayProof\\unskip}}}}")
+            }
             Package::Mathpartir => code,
         }
     }
