@@ -14,14 +14,19 @@
 
 mod derivation;
 mod evaluate;
+mod explain;
 mod instance;
 mod kernel;
+mod read;
+mod report;
 mod stored;
 mod write;
 
 pub use derivation::{Derivation, Step, StepId};
 pub use evaluate::{DEFAULT_FUEL, DeriveError, Evaluator, Outcome, Partial};
+pub use explain::{ErrorKind, FilledRule, Inference, Judge, NextStep, Problem, Ruling, StepStatus, next_step};
 pub use instance::{Instance, fills, side_conditions};
 pub use kernel::{Checked, Checker, Fault, Refused, check};
+pub use report::{CheckError, CheckOptions, OpenGoal, Report, Verdict, WrittenCondition, WrittenStep, check_text};
 pub use stored::{FORMAT_VERSION, Stored, StoredAbbreviation, StoredStep};
 pub use write::{outline, result};

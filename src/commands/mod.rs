@@ -1,5 +1,6 @@
 //! One module for each command.
 
+mod check;
 mod derive;
 mod drawing;
 mod languages;
@@ -10,6 +11,7 @@ use crate::failure::{Answer, Failure};
 #[derive(clap::Subcommand)]
 pub enum Command {
     Derive(derive::Derive),
+    Check(check::Check),
     Rules(rules::Rules),
     Languages(languages::Languages),
 }
@@ -18,6 +20,7 @@ impl Command {
     pub fn run(self) -> Result<Answer, Failure> {
         match self {
             Command::Derive(command) => command.run(),
+            Command::Check(command) => command.run(),
             Command::Rules(command) => command.run(),
             Command::Languages(command) => command.run(),
         }
