@@ -17,6 +17,14 @@ impl BitRows {
         &self.words[row * self.width..][..self.width]
     }
 
+    pub fn push(&mut self, bits: &[u64]) {
+        self.words.extend_from_slice(bits);
+    }
+
+    pub fn clear(&mut self, row: usize) {
+        self.words[row * self.width..][..self.width].fill(0);
+    }
+
     pub fn insert(&mut self, row: usize, column: usize) {
         self.words[row * self.width + column / 64] |= 1 << (column % 64);
     }

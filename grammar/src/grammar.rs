@@ -120,6 +120,8 @@ pub struct Grammar {
     alternatives: Vec<Vec<ProductionId>>,
     productions: Vec<Production>,
     starts: Vec<Nonterminal>,
+    /// The start symbol's productions were written with a closing `$`.
+    end_marked: bool,
 }
 
 impl Default for Grammar {
@@ -138,6 +140,7 @@ impl Grammar {
             alternatives: Vec::new(),
             productions: Vec::new(),
             starts: Vec::new(),
+            end_marked: false,
         }
     }
 
@@ -233,5 +236,62 @@ impl Grammar {
             Symbol::Terminal(terminal) => self.terminal_name(terminal),
             Symbol::Nonterminal(nonterminal) => self.nonterminal_name(nonterminal),
         }
+    }
+
+    /// Symbols by name with spaces between, or `ε` for none.
+    pub(crate) fn show(&self, symbols: &[Symbol]) -> String {
+        let names: Vec<&str> = symbols.iter().map(|&symbol| self.name(symbol)).collect();
+        if names.is_empty() { "ε".to_owned() } else { names.join(" ") }
+    }
+
+    /// `E → E + T`.
+    pub(crate) fn show_production(&self, id: ProductionId) -> String {
+        let Production { lhs, rhs, .. } = self.production(id);
+        format!("{} → {}", self.nonterminal_name(*lhs), self.show(rhs))
+    }
+
+    /// A token in a sentence: quoted, or "the end of the input".
+    pub(crate) fn describe(&self, terminal: Terminal) -> String {
+        match terminal {
+            Terminal::END => "the end of the input".to_owned(),
+            _ => format!("`{}`", self.terminal_name(terminal)),
+        }
+    }
+
+    pub(crate) fn names(&self, terminals: impl IntoIterator<Item = Terminal>) -> Vec<String> {
+        let name = |terminal| self.terminal_name(terminal).to_owned();
+        terminals.into_iter().map(name).collect()
+    }
+
+    /// Every terminal in the order of tables, with `$` last.
+    pub(crate) fn columns(&self) -> impl Iterator<Item = Terminal> + Clone + use<> {
+        self.terminals().skip(1).chain([Terminal::END])
+    }
+
+    pub(crate) fn has_precedence(&self) -> bool {
+        self.precedences.iter().any(Option::is_some)
+    }
+
+    pub(crate) fn set_production_precedence(&mut self, id: ProductionId, to: Option<Precedence>) {
+        self.productions[id.index()].precedence = to;
+    }
+
+    pub(crate) fn clear_precedence(&mut self) {
+        self.precedences.fill(None);
+        self.productions.iter_mut().for_each(|p| p.precedence = None);
+    }
+
+    pub(crate) fn set_only_start(&mut self, start: Nonterminal) {
+        self.end_marked &= self.starts[0] == start;
+        self.starts = vec![start];
+    }
+
+    pub(crate) fn mark_end(&mut self) {
+        self.end_marked = true;
+    }
+
+    /// Whether only the end of the input can follow a production, by the way it was written.
+    pub(crate) fn ends_input(&self, id: ProductionId) -> bool {
+        self.end_marked && self.production(id).lhs == self.starts[0]
     }
 }

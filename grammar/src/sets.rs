@@ -41,6 +41,10 @@ impl Sets {
         symbols.iter().all(|&symbol| self.vanishes(symbol))
     }
 
+    pub(crate) fn begins(&self, nonterminal: Nonterminal, terminal: Terminal) -> bool {
+        self.first.contains(nonterminal.index(), terminal.index())
+    }
+
     pub(crate) fn vanishes(&self, symbol: Symbol) -> bool {
         symbol.nonterminal().is_some_and(|n| self.nullable(n))
     }

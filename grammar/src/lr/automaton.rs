@@ -73,6 +73,11 @@ impl Items {
         (rule < self.productions).then(|| ProductionId::new(rule))
     }
 
+    /// How many symbols are before an item's dot.
+    pub fn dot(&self, item: u32) -> usize {
+        (item - self.first_of_rule[self.rule[item as usize] as usize]) as usize
+    }
+
     /// Extends a kernel to its closure. `seen` is all false before and after.
     pub fn close(&self, grammar: &Grammar, items: &mut Vec<u32>, seen: &mut [bool]) {
         let expected = |item: u32| self.after_dot[item as usize]?.nonterminal();
@@ -113,6 +118,20 @@ impl Automaton {
             transitions: Lists::default(),
             reductions: Lists::default(),
         }
+    }
+
+    /// A state's items, kernel first.
+    pub fn closure(&self, grammar: &Grammar, state: StateId) -> Vec<u32> {
+        let mut items = self.kernels.get(state.index()).to_vec();
+        let mut seen = vec![false; grammar.nonterminals().len()];
+        self.items.close(grammar, &mut items, &mut seen);
+        items
+    }
+
+    /// Where a state's kernel item stands among those of all states.
+    pub fn kernel_place(&self, state: StateId, item: u32) -> usize {
+        let before = self.kernels.get(state.index());
+        self.kernels.range(state.index()).start + before.partition_point(|&other| other < item)
     }
 
     pub fn lr0(grammar: &Grammar, max_states: usize) -> Result<Self, TooLarge> {

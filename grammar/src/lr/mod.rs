@@ -5,8 +5,17 @@
 //! `S' → S`, which has no [`ProductionId`](crate::ProductionId); to reduce by it is to accept.
 
 mod automaton;
+mod canonical;
+mod conflicts;
+mod distance;
 mod lalr;
+mod search;
 mod table;
+mod view;
 
 pub use automaton::{StateId, TooLarge};
-pub use table::{Action, Contest, Table, Winner};
+pub(crate) use conflicts::Clash;
+pub use conflicts::ConflictCounts;
+pub(crate) use search::{Found, Outcome, Search, Seed};
+pub use table::{Action, Contest, LrMethod, Table, Winner};
+pub use view::{LrItem, LrState};

@@ -2,10 +2,37 @@
 
 use std::cmp::Ordering;
 
+use serde::Serialize;
+
 use super::automaton::{Automaton, Lists, StateId, TooLarge};
-use super::lalr;
+use super::{canonical, lalr};
 use crate::bits::BitRows;
-use crate::{Associativity, Grammar, Nonterminal, ProductionId, Symbol, Terminal};
+use crate::{Associativity, Grammar, Nonterminal, Precedence, ProductionId, Sets, Symbol, Terminal};
+
+/// The ways to build an LR table, weakest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum LrMethod {
+    /// Reduces on every token.
+    Lr0,
+    /// Reduces on the FOLLOW set.
+    Slr1,
+    /// Reduces on what can follow in that state.
+    Lalr1,
+    /// Keeps states with different lookaheads apart.
+    Lr1,
+}
+
+impl LrMethod {
+    /// All of them, weakest first.
+    pub const ALL: [LrMethod; 4] = [Self::Lr0, Self::Slr1, Self::Lalr1, Self::Lr1];
+
+    /// Such as `LALR(1)`.
+    pub fn name(self) -> &'static str {
+        ["LR(0)", "SLR(1)", "LALR(1)", "LR(1)"][self as usize]
+    }
+}
 
 /// What an LR parser can do on seeing a token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -47,9 +74,11 @@ pub enum Winner {
 impl Winner {
     pub(crate) fn between(grammar: &Grammar, terminal: Terminal, production: ProductionId) -> Self {
         let rule = grammar.production(production).precedence;
-        let Some((token, rule)) = grammar.precedence(terminal).zip(rule) else {
-            return Winner::Unsettled;
-        };
+        let both = grammar.precedence(terminal).zip(rule);
+        both.map_or(Winner::Unsettled, |(token, rule)| Winner::of(token, rule))
+    }
+
+    pub(crate) fn of(token: Precedence, rule: Precedence) -> Self {
         match (token.level.cmp(&rule.level), token.associativity) {
             (Ordering::Greater, _) | (Ordering::Equal, Associativity::Right) => Winner::Shift,
             (Ordering::Less, _) | (Ordering::Equal, Associativity::Left) => Winner::Reduce,
@@ -62,6 +91,8 @@ impl Winner {
 #[derive(Clone, Debug)]
 pub struct Table {
     pub(crate) automaton: Automaton,
+    /// For each reduction of the automaton, its tokens before precedence.
+    pub(super) lookaheads: BitRows,
     terminals: usize,
     nonterminals: usize,
     actions: Lists<Action>,
@@ -76,6 +107,20 @@ impl Table {
     pub fn lalr1(grammar: &Grammar, max_states: usize) -> Result<Table, TooLarge> {
         let automaton = Automaton::lr0(grammar, max_states)?;
         let lookaheads = lalr::lookaheads(grammar, &automaton);
+        Ok(Table::fill(grammar, automaton, lookaheads))
+    }
+
+    /// The table of any method.
+    pub fn new(grammar: &Grammar, method: LrMethod, max_states: usize) -> Result<Table, TooLarge> {
+        let (automaton, lookaheads) = match method {
+            LrMethod::Lalr1 => return Table::lalr1(grammar, max_states),
+            LrMethod::Lr1 => canonical::lr1(grammar, max_states)?,
+            LrMethod::Lr0 | LrMethod::Slr1 => {
+                let automaton = Automaton::lr0(grammar, max_states)?;
+                let lookaheads = simple_lookaheads(grammar, &automaton, method);
+                (automaton, lookaheads)
+            }
+        };
         Ok(Table::fill(grammar, automaton, lookaheads))
     }
 
@@ -130,7 +175,7 @@ impl Table {
                 }
             }
         }
-        Table { automaton, terminals, nonterminals, actions, gotos, contests }
+        Table { automaton, lookaheads, terminals, nonterminals, actions, gotos, contests }
     }
 
     /// Every state, in order.
@@ -167,10 +212,26 @@ impl Table {
     }
 }
 
+fn simple_lookaheads(grammar: &Grammar, automaton: &Automaton, method: LrMethod) -> BitRows {
+    let sets = Sets::new(grammar);
+    let mut rows = BitRows::new(automaton.reductions.total(), grammar.terminals().len());
+    let complete = (0..automaton.reductions.len()).flat_map(|s| automaton.reductions.get(s));
+    for (row, &item) in complete.enumerate() {
+        let add = |terminal: Terminal| rows.insert(row, terminal.index());
+        match automaton.items.production(item) {
+            Some(id) if method == LrMethod::Slr1 || grammar.ends_input(id) => {
+                sets.follow(grammar.production(id).lhs).for_each(add);
+            }
+            Some(_) => grammar.terminals().for_each(add),
+            None => [Terminal::END].into_iter().for_each(add),
+        }
+    }
+    rows
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Precedence;
 
     #[test]
     fn precedence_settles_what_it_can() {
