@@ -7,7 +7,7 @@ use bigstep_semantics::{
     BUILT_IN, Diagnostic, GoalError, Language, NumberLimits, Term, Terms, built_in_source, decode, one_of,
 };
 
-use crate::failure::Failure;
+use crate::failure::{Failure, tell, wants_colour};
 
 /// A text, with the name that messages call it by.
 pub struct Text {
@@ -96,8 +96,27 @@ impl LanguageChoice {
     }
 }
 
-/// The built-in language with this name, or else the language file at this path.
+impl Loaded {
+    /// What the lint finds, ready for the terminal.
+    pub fn warnings(&self, colour: bool) -> Vec<String> {
+        bigstep_derive::lint(&self.language)
+            .iter()
+            .map(|warning| warning.render(&self.file.name, &self.file.text, colour))
+            .collect()
+    }
+}
+
+/// Like [`read_language`], and tells the author of a file what the lint finds.
 pub fn load_language(choice: &Path, limits: Limits) -> Result<Loaded, Failure> {
+    let loaded = read_language(choice, limits)?;
+    if choice.to_str().and_then(built_in_source).is_none() {
+        loaded.warnings(wants_colour(&std::io::stderr())).iter().for_each(|warning| tell(warning));
+    }
+    Ok(loaded)
+}
+
+/// The built-in language with this name, or else the language file at this path.
+pub fn read_language(choice: &Path, limits: Limits) -> Result<Loaded, Failure> {
     let file = match choice.to_str().and_then(built_in_source) {
         Some(text) => Text { name: format!("{}.lang", choice.display()), text: text.into() },
         None if choice != Path::new("-") && !choice.exists() => {

@@ -19,6 +19,7 @@ mod instance;
 mod kernel;
 mod read;
 mod report;
+mod lint;
 mod stored;
 mod write;
 
@@ -28,5 +29,6 @@ pub use explain::{ErrorKind, FilledRule, Inference, Judge, NextStep, Problem, Ru
 pub use instance::{Instance, fills, side_conditions};
 pub use kernel::{Checked, Checker, Fault, Refused, check};
 pub use report::{CheckError, CheckOptions, OpenGoal, Report, Verdict, WrittenCondition, WrittenStep, check_text};
+pub use lint::lint;
 pub use stored::{FORMAT_VERSION, Stored, StoredAbbreviation, StoredStep};
 pub use write::{outline, result};

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use num_bigint::BigInt;
 
 use crate::substitution::substitute;
-use crate::{Syntax, Term, Terms, View};
+use crate::{Syntax, Term, Terms, View, bindings};
 
 macro_rules! builtins {
     ($($(#[$doc:meta])* $name:ident $written:literal $arity:literal,)*) => {
@@ -65,6 +65,8 @@ builtins! {
     Apply "op" 3,
     /// `m(I)`
     Lookup "lookup" 2,
+    /// `Env(x)`: the newest binding in an ordered environment.
+    Newest "newest" 2,
     /// `m[I <- V]`
     Update "update" 3,
     /// `P[E/I]`
@@ -75,6 +77,8 @@ builtins! {
     Remove "remove" 2,
     /// `has(m, I)`
     Has "has" 2,
+    /// `rebind(Env, x, v)`: the ordered environment with the newest binding of `x` changed in its place.
+    Rebind "rebind" 3,
     /// `size(m)`: the number of entries.
     Size "size" 1,
     /// `min(U, V)`
@@ -212,6 +216,8 @@ impl Builtin {
                 let negated = Subtract.infix(terms, Term::from_index(0), first)?;
                 Max.infix(terms, first, negated)
             }
+            (Newest, &[key]) => bindings::newest(syntax, terms, first, key),
+            (Rebind, &[key, value]) => bindings::rebind(syntax, terms, first, key, value),
             (Substitute, &[replacement, name]) => Ok(substitute(syntax, terms, first, replacement, name)),
             (Lookup | Update | Restore | Remove | Has | Size, _) if !terms.is_map(first) => {
                 Err(Undefined::WrongKind(first))

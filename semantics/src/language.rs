@@ -1,12 +1,19 @@
 //! A language: its syntax, rules and mistakes, read from one file.
 
 use crate::{
-    Constructor, Diagnostic, DiagnosticKind, Mistake, Parser, Printer, Rule, RuleId, SortKind, Span, Syntax, Term,
-    Terms, file,
+    Constructor, Diagnostic, DiagnosticKind, Mistake, Parser, Printer, Rule, RuleId, Span, Syntax, Term, Terms, file,
 };
 
 /// The built-in languages: each name with its file. The first is the default.
-pub const BUILT_IN: &[(&str, &str)] = &[("simp", include_str!("../languages/simp.lang"))];
+pub const BUILT_IN: &[(&str, &str)] = &[
+    ("simp", include_str!("../languages/simp.lang")),
+    ("simp-angle", include_str!("../languages/simp-angle.lang")),
+    ("copl-evalml1", include_str!("../languages/copl-evalml1.lang")),
+    ("copl-evalml3", include_str!("../languages/copl-evalml3.lang")),
+    ("copl-evalml4", include_str!("../languages/copl-evalml4.lang")),
+    ("copl-typingml4", include_str!("../languages/copl-typingml4.lang")),
+    ("copl-while", include_str!("../languages/copl-while.lang")),
+];
 
 /// The file of the built-in language `name`.
 pub fn built_in_source(name: &str) -> Option<&'static str> {
@@ -91,6 +98,11 @@ impl Language {
         self.terms.clone()
     }
 
+    /// The store that holds the terms of its rules, for reading and printing them.
+    pub fn terms_of_rules(&self) -> &Terms {
+        &self.terms
+    }
+
     /// Short for `self.syntax().parser()`.
     pub fn parser(&self) -> Parser<'_> {
         self.syntax.parser()
@@ -148,15 +160,14 @@ impl Language {
         let mut memory = memory;
         let mut parts = Vec::new();
         for (number, slot) in syntax.constructor(form).slots.iter().enumerate() {
-            parts.push(match syntax.sort(slot.sort).kind {
+            parts.push(match memory {
                 _ if number == program_slot => program,
                 _ if !slot.given => Term::HOLE,
-                _ if memory.is_some() => self
-                    .parser()
-                    .term(terms, slot.sort, memory.take().unwrap_or_default())
-                    .map_err(GoalError::InMemory)?,
-                SortKind::Map { .. } => terms.map(slot.sort, &[]),
-                _ => self.parser().term(terms, slot.sort, "").map_err(|_| {
+                Some(text) => {
+                    memory = None;
+                    self.parser().term(terms, slot.sort, text).map_err(GoalError::InMemory)?
+                }
+                None => syntax.empty(slot.sort, terms).ok_or_else(|| {
                     let message = format!("`{}` also needs {}", syntax.form(form), syntax.sort(slot.sort).a_noun());
                     let error = Diagnostic::new(DiagnosticKind::Invalid, Span::new(0, text.len()), message);
                     GoalError::InText(error.with_hint("write the whole goal, with `?` for the result"))
@@ -177,11 +188,7 @@ impl Language {
     /// The part of a judgment that is its program: the first given one that is not a map or a list.
     pub fn program_slot(&self, form: Constructor) -> Option<usize> {
         let syntax = &self.syntax;
-        let is_empty = |one: &crate::Alternative| matches!(one, crate::Alternative::Construct(built) if syntax.constructor(*built).notations[0].items.is_empty());
-        let is_context = |sort| {
-            matches!(syntax.sort(sort).kind, SortKind::Map { .. })
-                || syntax.sort(sort).alternatives().iter().any(is_empty)
-        };
+        let is_context = |sort| syntax.binding_sorts(sort).is_some() || syntax.empty_list(sort).is_some();
         syntax.constructor(form).slots.iter().position(|slot| slot.given && !is_context(slot.sort))
     }
 }

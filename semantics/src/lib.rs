@@ -10,6 +10,8 @@
 //! assert_eq!(simp.printer(&terms).text(program), "x := 1 + 2 * 3");
 //! ```
 
+mod ambiguity;
+mod bindings;
 mod builtins;
 mod decode;
 mod diagnostic;

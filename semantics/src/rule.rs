@@ -117,6 +117,8 @@ pub struct Rule {
     pub weight: u32,
     /// The checker accepts it, and the evaluator never uses it.
     pub is_check_only: bool,
+    /// Its author knows that another rule may fit the same goal.
+    pub may_overlap: bool,
     /// Where its name stands in the language file.
     pub span: Span,
     /// The rule as written.
@@ -182,6 +184,7 @@ impl Rule {
             other_names: Vec::new(),
             weight: 1,
             is_check_only: false,
+            may_overlap: false,
             span,
             schema,
             variables,

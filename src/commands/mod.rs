@@ -5,6 +5,7 @@ mod derive;
 mod drawing;
 mod languages;
 mod rules;
+mod lint;
 
 use crate::failure::{Answer, Failure};
 
@@ -14,6 +15,7 @@ pub enum Command {
     Check(check::Check),
     Rules(rules::Rules),
     Languages(languages::Languages),
+    Lint(lint::Lint),
 }
 
 impl Command {
@@ -23,6 +25,7 @@ impl Command {
             Command::Check(command) => command.run(),
             Command::Rules(command) => command.run(),
             Command::Languages(command) => command.run(),
+            Command::Lint(command) => command.run(),
         }
     }
 }

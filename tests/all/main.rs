@@ -3,5 +3,6 @@
 mod derive;
 mod docs;
 mod drawing;
+mod languages;
 mod support;
 mod typesetting;

@@ -122,19 +122,19 @@ const MAX_COMPARISONS: usize = 20_000;
 
 impl<'a> Plans<'a> {
     pub fn new(language: &'a Language, rules: &'a [Rule]) -> Plans<'a> {
-        let (syntax, terms) = (language.syntax(), language.terms());
+        let (syntax, terms) = (language.syntax(), language.terms_of_rules());
         let runnable = rules
             .iter()
             .enumerate()
             .filter(|(_, rule)| !rule.is_check_only && syntax.constructor(rule.conclusion.form).has_modes());
         let mut plans: Vec<Plan> =
-            runnable.map(|(number, rule)| Planner::plan(syntax, &terms, RuleId::new(number), rule)).collect();
+            runnable.map(|(number, rule)| Planner::plan(syntax, terms, RuleId::new(number), rule)).collect();
         let rule_of = |plan: &Plan| &rules[plan.rule.index()];
         let mut indexes = vec![Index::default(); syntax.constructors().count()];
         for &form in syntax.judgments() {
             let own: Vec<(u16, &Rule)> =
                 (0..).zip(plans.iter().map(rule_of)).filter(|(_, rule)| rule.conclusion.form == form).collect();
-            indexes[form.index()] = index(syntax, &terms, form, &own);
+            indexes[form.index()] = index(syntax, terms, form, &own);
         }
         let mut pairs: Vec<(usize, usize)> = Vec::new();
         let mut buckets: Vec<&[u16]> = indexes
@@ -157,7 +157,7 @@ impl<'a> Plans<'a> {
         let mut overlapping = Vec::new();
         for (number, (first, later)) in pairs.into_iter().enumerate() {
             if number >= MAX_COMPARISONS
-                || may_overlap(syntax, &terms, rules, rule_of(&plans[first]), rule_of(&plans[later]))
+                || may_overlap(syntax, terms, rules, rule_of(&plans[first]), rule_of(&plans[later]))
             {
                 overlapping.push((plans[first].rule, plans[later].rule));
                 plans[first].rivals.push(later);

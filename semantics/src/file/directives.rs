@@ -4,13 +4,13 @@ use bigstep_grammar::{Associativity, Precedence};
 
 use super::Source;
 use super::declarations::{Declaration, Keyword, first_word, split_at_word};
-use super::notation::words;
+use super::respelling::{allow_brackets, respell};
 use crate::syntax::Declared;
 use crate::terms::Lean;
 use crate::{Builtin, Constructor, Diagnostic, Item, Token, excerpt, is_blank};
 
 /// The blank-separated arguments of a directive, without their quotation marks.
-fn arguments(text: &str) -> Vec<&str> {
+pub(super) fn arguments(text: &str) -> Vec<&str> {
     let words = text.split(is_blank).filter(|word| !word.is_empty());
     words
         .map(|word| {
@@ -159,7 +159,7 @@ pub(super) fn apply<'d>(
                 let (left, right) =
                     split_at_word(rest, "as").ok_or_else(|| usage("write (C, m) ⇓ m' as ⟨C, m⟩ → m'"))?;
                 let (old, new) = if keyword == Keyword::Write { (left, right) } else { (right, left) };
-                add_notation(source, declared, old, new, keyword == Keyword::Write)?;
+                respell(source, declared, old, new, keyword == Keyword::Write)?;
             }
             _ => {}
         }
@@ -182,84 +182,4 @@ fn associative_operator(source: Source, declared: &Declared, text: &str) -> Resu
     let leans_left =
         declared.tokens[token.index()].precedence.is_some_and(|level| level.associativity == Associativity::Left);
     Ok((Constructor::new(constructor), if leans_left { Lean::Left } else { Lean::Right }))
-}
-
-/// Another way to write a token, a construct or a judgment. The old ways are still read.
-fn add_notation(
-    source: Source,
-    declared: &mut Declared,
-    old: &str,
-    new: &str,
-    is_printed: bool,
-) -> Result<(), Diagnostic> {
-    if let ([old], [new]) = (&arguments(old)[..], &arguments(new)[..])
-        && let Some(token) = declared.token_spelled(old)
-    {
-        let info = &mut declared.tokens[token.index()];
-        info.spellings.retain(|known| known != new);
-        info.spellings.insert(if is_printed { 0 } else { info.spellings.len() }, new.to_string());
-        info.latex.take_if(|_| is_printed);
-        return Ok(());
-    }
-    let (old_notation, old_slots) = declared.notation(&words(source, declared, old)?);
-    let constructor = declared.constructor_written(&old_notation, &old_slots).ok_or_else(|| {
-        source
-            .error(old, "no production or judgment is written like this")
-            .with_hint("copy it from the language's file")
-    })?;
-    let (mut notation, new_slots) = declared.notation(&words(source, declared, new)?);
-    let info = &mut declared.constructors[constructor.index()];
-    let mut unused: Vec<usize> = (0..old_slots.len()).collect();
-    for (item, _) in &mut notation.items {
-        if let Item::Slot(slot) = item {
-            let name = &new_slots[*slot].name;
-            let at = unused
-                .iter()
-                .position(|&old| old_slots[old].name == *name)
-                .ok_or_else(|| source.error(new, format!("the other side has no part `{name}` for this one")))?;
-            *slot = unused.remove(at);
-        }
-    }
-    if let Some(&lost) = unused.first() {
-        return Err(source.error(new, format!("this leaves out `{}`", old_slots[lost].name)));
-    }
-    let last_token = |items: &[(Item, bool)]| {
-        items.iter().rev().find_map(|(item, _)| if let Item::Token(token) = item { Some(*token) } else { None })
-    };
-    let old_token = last_token(&old_notation.items).and_then(|token| declared.tokens[token.index()].precedence);
-    notation.level = info.notations[0].level.or(old_token);
-    info.notations.insert(if is_printed { 0 } else { info.notations.len() }, notation);
-    Ok(())
-}
-
-/// Lets `pair` stand for the parentheses round a configuration, which are those that hold a comma.
-fn allow_brackets(declared: &mut Declared, pair: [Token; 2]) {
-    let [Some(open), Some(comma), Some(close)] =
-        ["(", ",", ")"].map(|text| declared.token_spelled(text).map(Item::Token))
-    else {
-        return;
-    };
-    for info in &mut declared.constructors {
-        for number in 0..info.notations.len() {
-            let mut notation = info.notations[number].clone();
-            let mut opened: Vec<(usize, bool)> = Vec::new();
-            for at in 0..notation.items.len() {
-                let item = notation.items[at].0;
-                if item == open {
-                    opened.push((at, false));
-                } else if let Some((_, has_comma)) = opened.last_mut().filter(|_| item == comma) {
-                    *has_comma = true;
-                } else if let Some((start, true)) = opened.pop_if(|_| item == close) {
-                    (notation.items[start].0, notation.items[at].0) = (Item::Token(pair[0]), Item::Token(pair[1]));
-                }
-            }
-            if !info
-                .notations
-                .iter()
-                .any(|known| known.items.iter().map(|item| item.0).eq(notation.items.iter().map(|item| item.0)))
-            {
-                info.notations.push(notation);
-            }
-        }
-    }
 }

@@ -5,9 +5,12 @@
 
 mod declarations;
 mod directives;
+mod lists;
 mod notation;
+mod respelling;
 mod rules;
 mod sorts;
+mod subsets;
 
 use crate::syntax::tables::{MAX_STATES, Tables};
 use crate::{Diagnostic, DiagnosticKind, Language, Span, Syntax, Terms, built_in_source, excerpt};

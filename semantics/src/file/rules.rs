@@ -15,6 +15,7 @@ struct Heading<'a> {
     name: &'a str,
     weight: Option<u32>,
     is_check_only: bool,
+    may_overlap: bool,
     other_names: Vec<String>,
     of: Option<&'a str>,
     message: Option<&'a str>,
@@ -31,6 +32,7 @@ fn heading<'a>(source: Source, declaration: &'a Declaration<'a>) -> Result<Headi
         name,
         weight: None,
         is_check_only: false,
+        may_overlap: false,
         other_names: Vec::new(),
         of: None,
         message: None,
@@ -60,6 +62,10 @@ fn heading<'a>(source: Source, declaration: &'a Declaration<'a>) -> Result<Headi
             }
             "check" if !is_mistake && argument == "only" => {
                 heading.is_check_only = true;
+                after_argument
+            }
+            "may" if !is_mistake && argument == "overlap" => {
+                heading.may_overlap = true;
                 after_argument
             }
             "also" if !is_mistake => {
@@ -109,7 +115,7 @@ pub(super) fn read(
         rule.weight = heading.weight.or(first_form.map(|first| first.weight)).unwrap_or(1);
         rule.other_names =
             first_form.iter().flat_map(|first| &first.other_names).chain(&heading.other_names).cloned().collect();
-        rule.is_check_only = heading.is_check_only;
+        (rule.is_check_only, rule.may_overlap) = (heading.is_check_only, heading.may_overlap);
         rules.push(rule);
     }
     let mut mistakes = Vec::new();
@@ -123,9 +129,22 @@ pub(super) fn read(
             .iter()
             .position(|rule| rule.name == of)
             .ok_or_else(|| source.error(of, format!("there is no rule `{}`", excerpt(of))))?;
-        mistakes.push(Mistake { rule: reader.rule(heading)?, of: RuleId::new(of), message: message.to_owned() });
+        mistakes.push(Mistake {
+            rule: reader.rule(heading)?,
+            of: RuleId::new(of),
+            message: with_shown_names(syntax, message),
+        });
     }
     Ok((rules, mistakes))
+}
+
+/// `message` with each `{metavariable}` under the name that the rules now have for it.
+fn with_shown_names(syntax: &Syntax, message: &str) -> String {
+    let shown = |(number, piece): (usize, &str)| match piece.split_once('}') {
+        Some((name, rest)) if number > 0 => format!("{}}}{rest}", syntax.declared.shown_name(name)),
+        _ => piece.to_owned(),
+    };
+    message.split('{').enumerate().map(shown).collect::<Vec<_>>().join("{")
 }
 
 /// The rules and the mistakes that are left once each file has replaced and removed what it wants.
@@ -323,9 +342,10 @@ impl BodyReader<'_> {
 
     /// A condition that only builds a map or a term is never shown: the judgments show what it built.
     fn add_condition(&self, term: Term, is_shown: bool, schema: &mut Schema) {
-        use Builtin::{Remove, Restore, Substitute, Update};
-        let builds =
-            |&side: &Term| matches!(self.terms.view(side), View::Call(Restore | Remove | Update | Substitute, _));
+        use Builtin::{Rebind, Remove, Restore, Substitute, Update};
+        let builds = |&side: &Term| {
+            matches!(self.terms.view(side), View::Call(Rebind | Restore | Remove | Update | Substitute, _))
+        };
         let only_builds =
             matches!(self.terms.view(term), View::Call(Builtin::Equal, sides) if sides.iter().any(builds));
         schema.conditions.push(Condition { term, is_shown: is_shown && !only_builds });

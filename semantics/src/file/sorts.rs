@@ -76,9 +76,10 @@ pub(super) fn declare<'a>(
         layer.iter().filter(|one| one.keyword == Keyword::Judgment).try_for_each(|one| builder.judgment(one.rest))?;
     }
     let Builder { mut declared, levels, .. } = builder;
+    super::subsets::recognise(&mut declared);
     levels.give_to_tokens(source, &mut declared)?;
     let associative = apply(source, &mut declared, all())?;
-    allow_lists_without_leading_comma(&mut declared);
+    super::lists::recognise(&mut declared);
     Ok((declared, associative))
 }
 
@@ -265,6 +266,8 @@ impl<'a> Builder<'a> {
             meaning,
             binders,
             span: self.source.span(at),
+            binding: None,
+            empty_tail: None,
         });
         Ok(Constructor::new(declared.constructors.len() - 1))
     }
@@ -310,36 +313,5 @@ impl Declared {
             .iter()
             .rposition(|info| info.notations.iter().any(|known| same(known, &info.slots)))
             .map(Constructor::new)
-    }
-}
-
-/// With `Env ::= ε | Env, x = v`, a list of one is written without the comma.
-fn allow_lists_without_leading_comma(declared: &mut Declared) {
-    let Some(comma) = declared.token_spelled(",").map(Item::Token) else { return };
-    for (number, sort) in declared.sorts.iter().enumerate() {
-        let built: Vec<Constructor> = sort
-            .alternatives()
-            .iter()
-            .filter_map(|one| if let Alternative::Construct(built) = one { Some(*built) } else { None })
-            .collect();
-        let Some(&empty) = built.iter().find(|one| declared.constructors[one.index()].notations[0].items.is_empty())
-        else {
-            continue;
-        };
-        for constructor in built {
-            let info = &mut declared.constructors[constructor.index()];
-            let is_list = |slot: usize| info.slots[slot].sort.index() == number;
-            let (slot, items) = match &info.notations[0].items[..] {
-                [(Item::Slot(slot), _), (mark, _), rest @ ..] if *mark == comma && is_list(*slot) => (*slot, rest),
-                [rest @ .., (mark, _), (Item::Slot(slot), _)] if *mark == comma && is_list(*slot) => (*slot, rest),
-                _ => continue,
-            };
-            if !items.is_empty() && !items.iter().any(|&(item, _)| matches!(item, Item::Slot(other) if is_list(other)))
-            {
-                let notation =
-                    Notation { items: items.to_vec(), level: info.notations[0].level, omitted: Some((slot, empty)) };
-                info.notations.push(notation);
-            }
-        }
     }
 }

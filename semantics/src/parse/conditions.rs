@@ -192,15 +192,13 @@ impl<'a> Reader<'a> {
         self.at += length;
         let syntax = self.parser.syntax;
         let is_map = matches!(self.terms.view(term), View::Call(Builtin::Update, _))
-            || syntax
-                .sort_of(self.terms, term)
-                .is_some_and(|sort| matches!(syntax.sort(sort).kind, SortKind::Map { .. }));
+            || syntax.sort_of(self.terms, term).is_some_and(|sort| syntax.binding_sorts(sort).is_some());
         if !(is_map && self.rest().starts_with('(')) {
             return Ok(term);
         }
         self.at += 1;
         let key = self.expression(0)?;
         self.eat(')')?;
-        self.call(Builtin::Lookup, &[term, key])
+        self.call(syntax.lookup_for(self.terms, term), &[term, key])
     }
 }

@@ -87,6 +87,12 @@ impl Syntax {
         }
     }
 
+    /// What `term(key)` means: a look-up in a map, or in a list of bindings.
+    pub(super) fn lookup_for(&self, terms: &Terms, term: Term) -> Builtin {
+        let is_list = self.sort_of(terms, term).is_some_and(|sort| self.empty_list(sort).is_some());
+        if is_list { Builtin::Newest } else { Builtin::Lookup }
+    }
+
     /// The length of the minus sign that starts `text`, in any spelling, or 0.
     pub(super) fn minus_length(&self, text: &str) -> usize {
         let spelled = self.tokens_at(text).find(|&(token, _)| self.token(token).text() == "-");
@@ -194,10 +200,11 @@ impl<'a> Lexer<'a> {
             _ if first.is_alphabetic() || first == '_' || first == '$' => self.scan_word(terms, rest)?,
             _ if first == '-' || !first.is_ascii() => {
                 let sign = syntax.minus_length(rest);
-                let length = sign + digits_length(&rest[sign..]);
-                if sign > 0 && length > sign {
-                    // In `n-1` the sign is an operator, even where `n` could be applied to `-1`.
-                    let rank = if self.after_operand { 0 } else { length };
+                let digits_at = rest.len() - rest[sign..].trim_start_matches(' ').len();
+                let length = digits_at + digits_length(&rest[digits_at..]);
+                if sign > 0 && length > digits_at {
+                    // In `n-1` and `- 1` the sign is an operator, wherever it can be one.
+                    let rank = if self.after_operand || digits_at > sign { 0 } else { length };
                     let end = self.at + length;
                     self.push(Candidate {
                         terminal: symbols.negative_numeral,
@@ -225,7 +232,7 @@ impl<'a> Lexer<'a> {
                         .try_for_each(|&(terminal, term)| self.offer_stand_in(terms, terminal, term, name.len()));
                 }
                 if let Some(sort) = syntax.sort_named(name).filter(|_| self.parser.metavariables) {
-                    let term = terms.metavariable(&plain_name(name), sort);
+                    let term = terms.metavariable(&syntax.declared.shown_name(&plain_name(name)), sort);
                     let mut terminals = syntax.tables.stand_ins_for(syntax.tables.supersets(sort));
                     return terminals.try_for_each(|terminal| self.offer_stand_in(terms, terminal, term, name.len()));
                 }
@@ -248,10 +255,7 @@ impl<'a> Lexer<'a> {
     ) -> Result<(), Diagnostic> {
         let syntax = self.parser.syntax;
         self.offer(terminal, length, Value::Known(term));
-        let map_sorts = syntax.sort_of(terms, term).and_then(|sort| match syntax.sort(sort).kind {
-            SortKind::Map { key, value, .. } => Some((key, value)),
-            _ => None,
-        });
+        let map_sorts = syntax.sort_of(terms, term).and_then(|sort| syntax.binding_sorts(sort));
         let opener = if map_sorts.is_some() { '(' } else { '[' };
         while let Some(group) =
             Some(&self.text[self.at + length..]).filter(|rest| rest.starts_with(opener)).and_then(group_length)
@@ -262,7 +266,7 @@ impl<'a> Lexer<'a> {
             let inner = self.parser.nested(span)?;
             if let Some((key_sort, value_sort)) = map_sorts {
                 if let Ok(key) = inner.term(terms, key_sort, inside) {
-                    let value = self.called(terms, Builtin::Lookup, &[term, key], span)?;
+                    let value = self.called(terms, syntax.lookup_for(terms, term), &[term, key], span)?;
                     self.offer(syntax.tables.symbols.stand_ins[value_sort.index()], length, Value::Known(value));
                 }
                 break;

@@ -35,9 +35,7 @@ impl Abbreviations {
         for &term in readings {
             offers.extend((term == Term::HOLE).then_some((tables.symbols.hole, term)));
             offers.extend(
-                tables
-                    .stand_ins_for(tables.sorts_by_head[terms.head(term)] & not_names)
-                    .map(|terminal| (terminal, term)),
+                tables.stand_ins_for(syntax.sorts_of(terms, term) & not_names).map(|terminal| (terminal, term)),
             );
         }
         self.meanings.insert(plain_name(name).into(), offers);
@@ -215,6 +213,7 @@ impl<'a> Parser<'a> {
                 let part = |source: &Source| match *source {
                     Source::Position(position) => values[position],
                     Source::Constant(constant) => terms.node(constant, &[]),
+                    Source::Boolean(value) => Term::boolean(value),
                 };
                 let parts: SmallVec<[Term; 6]> = sources.iter().map(part).collect();
                 terms.node(constructor, &parts)

@@ -5,7 +5,7 @@
 
 use bigstep_grammar::{ProductionId, Symbol, Terminal};
 
-use super::Printer;
+use super::{Parentheses, Printer};
 use crate::{Alternative, Constructor, Notation, Sort, Syntax, Term, View};
 
 /// What is printed right after a part.
@@ -72,6 +72,7 @@ impl<'a> Printer<'a> {
             || match self.terms.view(term) {
                 View::Integer if head == crate::terms::head::NEGATIVE => place.is_juxtaposed,
                 View::Integer => place.is_after_minus,
+                View::Node(..) if self.parentheses == Parentheses::None => false,
                 View::Node(constructor, parts) => self.would_regroup(self.production(constructor, parts), place),
                 _ => false,
             };
@@ -101,6 +102,6 @@ impl<'a> Printer<'a> {
         takes_follower
             || is_cut
             || (place.is_juxtaposed && open_right && !open_left)
-            || (self.all_parentheses && place.is_operand && (open_left || open_right))
+            || (self.parentheses == Parentheses::All && place.is_operand && (open_left || open_right))
     }
 }

@@ -77,7 +77,14 @@ pub struct Printer<'a> {
     syntax: &'a Syntax,
     terms: &'a Terms,
     names: Option<&'a Names>,
-    all_parentheses: bool,
+    parentheses: Parentheses,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Parentheses {
+    None,
+    Needed,
+    All,
 }
 
 /// How many characters of a term a message may quote.
@@ -91,7 +98,12 @@ impl<'a> Printer<'a> {
 
     /// Brackets every nested operator, to show how a term is grouped.
     pub fn with_all_parentheses(self) -> Printer<'a> {
-        Printer { all_parentheses: true, ..self }
+        Printer { parentheses: Parentheses::All, ..self }
+    }
+
+    /// Writes text that may read back as another term.
+    pub(crate) fn without_parentheses(self) -> Printer<'a> {
+        Printer { parentheses: Parentheses::None, ..self }
     }
 
     /// Gives `take` each piece in turn, until it breaks. Terms share parts, so one may print far
@@ -141,7 +153,7 @@ impl<'a> Printer<'a> {
 impl Syntax {
     /// A printer for the terms of `terms`.
     pub fn printer<'a>(&'a self, terms: &'a Terms) -> Printer<'a> {
-        Printer { syntax: self, terms, names: None, all_parentheses: false }
+        Printer { syntax: self, terms, names: None, parentheses: Parentheses::Needed }
     }
 
     /// A construct or judgment as it is declared: `while B do C od`.
@@ -164,6 +176,9 @@ impl Syntax {
         let pieces = match alternative {
             Alternative::Includes(sort) => vec![metavariable(&self.sort(*sort).names[0])],
             Alternative::Group(sort, notation) => written(notation, &|_| &self.sort(*sort).names[0]),
+            Alternative::Restriction(constructor, sorts) => {
+                written(&self.constructor(*constructor).notations[0], &|slot| &self.sort(sorts[slot]).names[0])
+            }
             Alternative::Construct(constructor) => {
                 let info = self.constructor(*constructor);
                 written(&info.notations[0], &|slot| &info.slots[slot].name)

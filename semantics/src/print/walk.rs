@@ -132,9 +132,7 @@ impl<'a> Walk<'a, '_> {
         let production = self.printer.production(constructor, parts);
         let items = &info.notations[0].items;
         // An empty list takes its separator with it.
-        let omitted = info.notations.iter().find_map(|notation| {
-            notation.omitted.filter(|&(slot, empty)| terms.parts_of(parts[slot], empty).is_some())
-        });
+        let omitted = info.empty_tail.filter(|&(slot, empty)| terms.parts_of(parts[slot], empty).is_some());
         let shown = match omitted {
             Some((slot, _)) if items[0].0 == Item::Slot(slot) => 2..items.len(),
             Some(_) => 0..items.len() - 2,
@@ -190,7 +188,10 @@ impl<'a> Walk<'a, '_> {
         use Task::{Fixed, Space};
         let plain = |number: usize| Task::Term(arguments[number], Place::default());
         match (builtin, builtin.level()) {
-            (Builtin::Lookup, _) => self.tasks.extend([plain(0), Fixed("("), plain(1), Fixed(")")]),
+            (Builtin::Lookup | Builtin::Newest, _) => {
+                self.argument(arguments[0], u8::MAX);
+                self.tasks.extend([Fixed("("), plain(1), Fixed(")")]);
+            }
             (Builtin::Update, _) => {
                 self.tasks.extend([plain(0), Fixed("["), plain(1), Space, Fixed("<-"), Space, plain(2), Fixed("]")])
             }

@@ -1,5 +1,6 @@
 //! A language's syntax as data: sorts, constructors, tokens and how each is written.
 
+mod membership;
 pub(crate) mod tables;
 pub(crate) mod words;
 
@@ -92,6 +93,15 @@ pub enum Alternative {
     Group(Sort, Notation),
     /// A construct.
     Construct(Constructor),
+    /// A construct of a wider sort, when its parts are of these sorts.
+    Restriction(Constructor, Vec<Sort>),
+}
+
+impl Alternative {
+    /// The constructor, for an [`Alternative::Construct`].
+    pub fn construct(&self) -> Option<Constructor> {
+        if let Alternative::Construct(constructor) = self { Some(*constructor) } else { None }
+    }
 }
 
 /// A sort's declaration.
@@ -142,8 +152,8 @@ pub struct Notation {
     pub items: Vec<(Item, bool)>,
     /// The level named with `@`, if any.
     pub(crate) level: Option<Precedence>,
-    /// A part that this notation leaves out, and the empty construct that it then is.
-    pub(crate) omitted: Option<(usize, Constructor)>,
+    /// The parts that this notation leaves out, and what they then are.
+    pub(crate) implied: Vec<(usize, tables::Source)>,
 }
 
 /// One part of a construct or judgment.
@@ -172,6 +182,19 @@ pub struct ConstructorInfo {
     pub binders: Vec<(usize, usize)>,
     /// Where it is declared.
     pub span: Span,
+    /// Set if it adds a binding to an ordered environment.
+    pub(crate) binding: Option<Binding>,
+    /// A part that is not printed, nor its comma, when it is this empty list.
+    pub(crate) empty_tail: Option<(usize, Constructor)>,
+}
+
+/// The slots of a construct like `Env, x = v`, and the list that it starts from.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Binding {
+    pub rest: usize,
+    pub key: usize,
+    pub value: usize,
+    pub empty: Constructor,
 }
 
 impl ConstructorInfo {
@@ -212,6 +235,8 @@ pub(crate) struct Declared {
     pub booleans: Option<[Token; 2]>,
     /// What opens a comment, and what closes it if the line's end does not.
     pub comments: Vec<(String, Option<String>)>,
+    /// Stems of metavariables, each with the stem that is shown in its place.
+    pub renamed: Vec<(String, String)>,
 }
 
 impl Declared {
@@ -220,6 +245,13 @@ impl Declared {
         printed
             .or_else(|| self.tokens.iter().position(|token| token.spellings.iter().any(|known| known == text)))
             .map(Token::new)
+    }
+
+    /// The metavariable `name` as it is shown.
+    pub fn shown_name(&self, name: &str) -> String {
+        self.renamed.iter().fold(name.to_owned(), |name, (old, new)| {
+            if words::stem(&name) == old { name.replacen(old, new, 1) } else { name }
+        })
     }
 
     pub fn sort_of_metavariable(&self, word: &str) -> Option<Sort> {
@@ -278,34 +310,30 @@ impl Syntax {
         &self.declared.tokens[token.index()]
     }
 
-    /// Whether `term` is a term of `sort`. One with a hole or a metavariable in it is of no sort.
-    #[inline]
-    pub fn contains(&self, sort: Sort, terms: &Terms, term: Term) -> bool {
-        self.admits(sort, terms.head(term)) && !terms.is_open(term)
-    }
-
-    /// Whether some term of `sort` has this [`Terms::head`].
-    #[inline]
-    pub fn admits(&self, sort: Sort, head: usize) -> bool {
-        self.tables.sorts_by_head[head] >> sort.index() & 1 == 1
-    }
-
-    /// One more than the greatest [`Terms::head`].
-    pub fn head_count(&self) -> usize {
-        self.tables.sorts_by_head.len()
-    }
-
-    /// Whether some term is of both sorts.
-    pub fn sorts_overlap(&self, one: Sort, other: Sort) -> bool {
-        (0..self.head_count()).any(|head| self.admits(one, head) && self.admits(other, head))
-    }
-
-    /// The sort that declares the top of `term`. Holes, calls and judgments have none.
-    pub fn sort_of(&self, terms: &Terms, term: Term) -> Option<Sort> {
-        match terms.view(term) {
-            crate::View::Metavariable(_, sort) => Some(sort),
-            _ => self.tables.home_by_head[terms.head(term)],
+    /// For a map or a list of bindings: the sorts of its keys and its values.
+    pub fn binding_sorts(&self, sort: Sort) -> Option<(Sort, Sort)> {
+        if let SortKind::Map { key, value, .. } = self.sort(sort).kind {
+            return Some((key, value));
         }
+        let mut links =
+            self.sort(sort).alternatives().iter().filter_map(Alternative::construct).map(|link| self.constructor(link));
+        links
+            .find_map(|link| link.binding.map(|binding| (link.slots[binding.key].sort, link.slots[binding.value].sort)))
+    }
+
+    /// The empty term of `sort`, if it is a map or a list.
+    pub fn empty(&self, sort: Sort, terms: &mut Terms) -> Option<Term> {
+        match self.sort(sort).kind {
+            SortKind::Map { .. } => Some(terms.map(sort, &[])),
+            _ => self.empty_list(sort).map(|empty| terms.node(empty, &[])),
+        }
+    }
+
+    pub(crate) fn empty_list(&self, sort: Sort) -> Option<Constructor> {
+        self.sort(sort).alternatives().iter().filter_map(Alternative::construct).find_map(|one| {
+            let info = self.constructor(one);
+            info.binding.map(|binding| binding.empty).or(info.notations[0].items.is_empty().then_some(one))
+        })
     }
 
     /// Whether `word` is reserved, in any spelling.

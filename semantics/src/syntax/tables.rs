@@ -9,12 +9,13 @@ use crate::terms::head;
 pub(crate) const MAX_STATES: usize = 20_000;
 
 /// Where a part of the term being built comes from.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Source {
     /// This position of the production.
     Position(usize),
     /// A construct without parts: the operator that the production spells out, or an empty list.
     Constant(Constructor),
+    Boolean(bool),
 }
 
 /// The term that a reduction builds.
@@ -61,7 +62,11 @@ pub(crate) struct Tables {
     pub spellings: Vec<Vec<Spelling>>,
     /// By head: a bit for each sort that has such terms.
     pub sorts_by_head: Vec<u64>,
-    /// The same, for the sorts that have them without brackets.
+    /// The same, for the sorts that have every term with that head.
+    pub sure_sorts_by_head: Vec<u64>,
+    /// By sort: a bit for each sort that has all its terms.
+    pub holders: Vec<u64>,
+    /// By head: the sorts that have such terms without brackets.
     pub bare_sorts_by_head: Vec<u64>,
     pub home_by_head: Vec<Option<Sort>>,
     /// By sort: a bit for itself and each sort that it includes.
@@ -106,7 +111,7 @@ impl Tables {
     pub fn new(declared: &Declared) -> Result<Tables, TooLarge> {
         let mut lowering = Lowering::new(declared);
         (0..declared.sorts.len()).for_each(|sort| lowering.add_sort(Sort::new(sort)));
-        declared.judgments.iter().for_each(|&form| lowering.add_constructor(lowering.symbols.judgment, form));
+        declared.judgments.iter().for_each(|&form| lowering.add_constructor(lowering.symbols.judgment, form, None));
         let Lowering { mut grammar, symbols, builds, printed, .. } = lowering;
         let sets = Sets::new(&grammar);
         let first: Vec<Vec<Terminal>> = symbols.sorts.iter().map(|&sort| sets.first(sort).collect()).collect();
@@ -126,16 +131,19 @@ impl Tables {
             }
         }
         let included = reachable(declared, false);
-        let owners = owners_by_head(declared);
-        let holders = |reach: &[u64]| -> Vec<u64> {
+        let with_groups = reachable(declared, true);
+        let (owners, partial_owners) = (owners_by_head(declared, false), owners_by_head(declared, true));
+        let holders = |reach: &[u64], owners: &[u64]| -> Vec<u64> {
             let holds = |owner: u64| {
                 (0..reach.len()).filter(|&sort| reach[sort] & owner != 0).fold(0, |bits, sort| bits | 1 << sort)
             };
             owners.iter().map(|&owner| holds(owner)).collect()
         };
         Ok(Tables {
-            sorts_by_head: holders(&reachable(declared, true)),
-            bare_sorts_by_head: holders(&included),
+            sorts_by_head: holders(&with_groups, &partial_owners),
+            sure_sorts_by_head: holders(&with_groups, &owners),
+            holders: holders(&with_groups, &(0..declared.sorts.len()).map(|sort| 1 << sort).collect::<Vec<_>>()),
+            bare_sorts_by_head: holders(&included, &partial_owners),
             home_by_head: owners
                 .iter()
                 .map(|&bits| (bits != 0).then(|| Sort::new(bits.trailing_zeros() as usize)))
@@ -169,8 +177,9 @@ impl Tables {
 
     /// The sorts that have every term of `sort`.
     pub fn supersets(&self, sort: Sort) -> u64 {
-        let own = 1 << sort.index();
-        self.sorts_by_head.iter().copied().filter(|bits| bits & own != 0).reduce(|all, bits| all & bits).unwrap_or(own)
+        let heads = (0..self.sorts_by_head.len()).filter(|&head| self.sorts_by_head[head] >> sort.index() & 1 == 1);
+        self.holders[sort.index()]
+            | heads.map(|head| self.sure_sorts_by_head[head]).reduce(|all, bits| all & bits).unwrap_or(0)
     }
 }
 
@@ -254,7 +263,8 @@ impl<'a> Lowering<'a> {
                         Build::Pass(position),
                     );
                 }
-                Alternative::Construct(constructor) => self.add_constructor(left, *constructor),
+                Alternative::Construct(constructor) => self.add_constructor(left, *constructor, None),
+                Alternative::Restriction(constructor, sorts) => self.add_constructor(left, *constructor, Some(sorts)),
             }
         }
     }
@@ -300,20 +310,21 @@ impl<'a> Lowering<'a> {
     }
 
     /// `E op E` becomes one production for each operator, so that each has its own precedence.
-    fn add_constructor(&mut self, left: Nonterminal, constructor: Constructor) {
+    fn add_constructor(&mut self, left: Nonterminal, constructor: Constructor, restricted: Option<&[Sort]>) {
         let info = &self.declared.constructors[constructor.index()];
+        let sort_at = |slot: usize| restricted.map_or(info.slots[slot].sort, |sorts| sorts[slot]);
         let operators = (0..info.slots.len())
             .filter(|_| left != self.symbols.judgment && info.slots.len() > 1)
-            .find_map(|slot| Some((slot, self.operators(info.slots[slot].sort)?)));
+            .find_map(|slot| Some((slot, self.operators(sort_at(slot))?)));
         let operator_slot = operators.as_ref().map(|(slot, _)| *slot);
         let choices: Vec<_> = operators.into_iter().flat_map(|(_, all)| all).map(Some).chain([None]).collect();
-        self.printed[constructor.index()].operator_slot = operator_slot;
+        if restricted.is_none() {
+            self.printed[constructor.index()].operator_slot = operator_slot;
+        }
         for (number, notation) in info.notations.iter().enumerate() {
             for &operator in &choices {
                 let mut sources = vec![Source::Position(0); info.slots.len()];
-                if let Some((slot, empty)) = notation.omitted {
-                    sources[slot] = Source::Constant(empty);
-                }
+                notation.implied.iter().for_each(|&(slot, source)| sources[slot] = source);
                 let mut right = Vec::new();
                 for (position, &(item, _)) in notation.items.iter().enumerate() {
                     right.push(match item {
@@ -325,8 +336,8 @@ impl<'a> Lowering<'a> {
                                     sources[slot] = Source::Constant(operator);
                                     self.token(token)
                                 }
-                                (true, None) => Symbol::Terminal(self.symbols.stand_ins[info.slots[slot].sort.index()]),
-                                (false, _) => self.sort(info.slots[slot].sort),
+                                (true, None) => Symbol::Terminal(self.symbols.stand_ins[sort_at(slot).index()]),
+                                (false, _) => self.sort(sort_at(slot)),
                             }
                         }
                     });
@@ -338,7 +349,7 @@ impl<'a> Lowering<'a> {
                 let precedence = notation.level.or_else(|| self.grammar.precedence(last_terminal?));
                 self.builds.push((left, right.len(), Build::Node(constructor, sources)));
                 let production = self.grammar.add_production(left, right, precedence);
-                if number == 0 {
+                if number == 0 && restricted.is_none() {
                     self.printed[constructor.index()]
                         .productions
                         .push((operator.map(|(operator, _)| operator), production));
@@ -369,7 +380,7 @@ fn give_juxtaposition_its_level(declared: &Declared, first: &[Vec<Terminal>], gr
 }
 
 /// By sort: the sorts whose terms it has, without or also with brackets.
-fn reachable(declared: &Declared, through_groups: bool) -> Vec<u64> {
+pub(crate) fn reachable(declared: &Declared, through_groups: bool) -> Vec<u64> {
     let inner_bit = |alternative: &Alternative| match alternative {
         Alternative::Includes(inner) => 1 << inner.index(),
         Alternative::Group(inner, _) if through_groups => 1 << inner.index(),
@@ -389,7 +400,7 @@ fn reachable(declared: &Declared, through_groups: bool) -> Vec<u64> {
 }
 
 /// By head: the sorts that declare it themselves.
-fn owners_by_head(declared: &Declared) -> Vec<u64> {
+fn owners_by_head(declared: &Declared, with_restrictions: bool) -> Vec<u64> {
     let mut owners = vec![0; head::FIRST_CONSTRUCTOR + declared.constructors.len()];
     for (number, sort) in declared.sorts.iter().enumerate() {
         let heads = match &sort.kind {
@@ -400,7 +411,10 @@ fn owners_by_head(declared: &Declared) -> Vec<u64> {
             SortKind::Map { .. } => vec![head::FIRST_MAP + number],
             SortKind::Constructed(alternatives) => alternatives
                 .iter()
-                .filter_map(|one| if let Alternative::Construct(built) = one { Some(built.head()) } else { None })
+                .filter_map(|one| match one {
+                    Alternative::Restriction(built, _) if with_restrictions => Some(built.head()),
+                    _ => one.construct().map(Constructor::head),
+                })
                 .collect(),
         };
         heads.into_iter().for_each(|head| owners[head] |= 1 << number);

@@ -1,0 +1,34 @@
+//! `bigstep lint`
+
+use std::path::PathBuf;
+
+use crate::failure::{Answer, Failure, wants_colour};
+use crate::input::{Limits, read_language};
+use crate::output::print;
+
+/// Look for likely faults in a language file
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  bigstep lint examples/miniml.lang")]
+pub struct Lint {
+    /// A built-in language, or a language file
+    #[arg(value_name = "NAME|FILE", required_unless_present = "language", conflicts_with = "language")]
+    file: Option<PathBuf>,
+    /// The same, as the other commands take it
+    #[arg(short, long, value_name = "NAME|FILE")]
+    language: Option<PathBuf>,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+impl Lint {
+    pub fn run(self) -> Result<Answer, Failure> {
+        let loaded = read_language(&self.file.or(self.language).unwrap_or_default(), self.limits)?;
+        let warnings = loaded.warnings(wants_colour(&std::io::stdout()));
+        if warnings.is_empty() {
+            print(format!("{}: {} rules, no warnings\n", loaded.language.name(), loaded.language.rules().len()))?;
+            return Ok(Answer::Yes);
+        }
+        print(warnings.join("\n") + "\n")?;
+        Ok(Answer::No)
+    }
+}
