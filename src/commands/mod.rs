@@ -4,8 +4,8 @@ mod check;
 mod derive;
 mod drawing;
 mod languages;
-mod rules;
 mod lint;
+mod rules;
 
 use crate::failure::{Answer, Failure};
 
