@@ -28,6 +28,7 @@ pub struct Language {
     pub(crate) syntax: Syntax,
     pub(crate) rules: Vec<Rule>,
     pub(crate) mistakes: Vec<Mistake>,
+    pub(crate) hints: Vec<file::GeneratorHint>,
     pub(crate) terms: Terms,
     /// Each accepted label, without case or separators, with its rule.
     pub(crate) labels: Vec<(String, RuleId)>,
@@ -91,6 +92,11 @@ impl Language {
     /// The wrong rules that it knows.
     pub fn mistakes(&self) -> &[Mistake] {
         &self.mistakes
+    }
+
+    /// The shapes that its file asks program generators to favour.
+    pub fn generator_hints(&self) -> &[file::GeneratorHint] {
+        &self.hints
     }
 
     /// A new store for this language's terms. It already holds those of the rules.

@@ -28,6 +28,7 @@ mod terms;
 pub use builtins::{Builtin, Undefined};
 pub use decode::{NotText, decode};
 pub use diagnostic::{Diagnostic, DiagnosticKind, Span, excerpt, one_of, printable};
+pub use file::GeneratorHint;
 pub use judgment::Judgment;
 pub use language::{BUILT_IN, GoalError, Language, built_in_source};
 pub use num_bigint::BigInt;

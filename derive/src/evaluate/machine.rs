@@ -109,6 +109,11 @@ impl<'p, 't> Machine<'p, 't> {
                     Progress::Finished if plan.rivals.is_empty() || self.is_kept(&mut frame, plan) => {
                         answer = Some(self.conclude(frame, plan)?)
                     }
+                    Progress::Failed if plan.has_priority && self.has_stuck_premise(frame) => {
+                        self.drop_plan(&mut frame);
+                        frame.candidates = &[];
+                        continue;
+                    }
                     Progress::Finished | Progress::Failed => {
                         self.drop_plan(&mut frame);
                         continue;
@@ -248,6 +253,19 @@ impl<'p, 't> Machine<'p, 't> {
         self.values.truncate(frame.values_at as usize);
         frame.candidates = &frame.candidates[1..];
         frame.next = 0;
+    }
+
+    /// Whether the last premise has no derivation though some rule is meant for it. One that no
+    /// rule is meant for, such as a step from a value, only says that the plan does not fit.
+    #[cold]
+    fn has_stuck_premise(&self, frame: Frame) -> bool {
+        let last = self.premises[frame.premises_at as usize..].last().map(|&id| self.derivation.step(id));
+        last.filter(|step| step.rule.is_none()).and_then(|step| step.judgment).is_some_and(|goal| {
+            self.plans.candidates(self.terms, goal.form, goal.parts).iter().any(|&number| {
+                let plan = &self.plans.plans[usize::from(number)];
+                plan.given.pass(self.plans.syntax, self.terms, goal.parts, &mut vec![Term::HOLE; plan.variables])
+            })
+        })
     }
 
     /// Whether to keep a plan that has succeeded. If a rival fits too, that is a choice to come back to.

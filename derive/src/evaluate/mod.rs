@@ -109,6 +109,19 @@ impl<'a> Evaluator<'a> {
         Evaluator { fuel: fuel.min(MAX_FUEL), ..self }
     }
 
+    /// Lets `rule` displace the later rules wherever it fits, as a mistake displaces the right rule.
+    ///
+    /// They are tried only if its side conditions or the results of its premises rule it out: not
+    /// after it has worked, and not when one of its premises gets stuck.
+    pub fn with_priority(mut self, rule: RuleId) -> Evaluator<'a> {
+        for plan in self.plans.plans.iter_mut().filter(|plan| plan.rule == rule) {
+            plan.has_priority = true;
+            plan.rivals.clear();
+        }
+        self.plans.overlapping.retain(|&(first, _)| first != rule);
+        self
+    }
+
     /// Builds a derivation of `goal`, a judgment whose results may be holes, and has it checked.
     pub fn derive(&self, terms: &mut Terms, goal: Term) -> Result<Outcome, DeriveError> {
         Ok(match self.search(terms, goal)? {

@@ -96,6 +96,8 @@ pub(super) struct Plan {
     pub results: Box<[(usize, Pattern)]>,
     /// The later rules that may fit a goal that this one fits.
     pub rivals: Vec<usize>,
+    /// Whether a premise that gets stuck leaves the goal stuck, with no later rule tried.
+    pub has_priority: bool,
     /// Why the work stops short, if it does.
     pub obstacle: Option<Diagnostic>,
 }
@@ -238,6 +240,7 @@ impl Planner<'_> {
             work: planner.work.into(),
             results,
             rivals: Vec::new(),
+            has_priority: false,
             obstacle,
         }
     }

@@ -28,6 +28,7 @@ pub(super) enum Keyword {
     Abbreviate,
     Read,
     Write,
+    Generate,
 }
 
 const KEYWORDS: &[(&str, Keyword)] = &[
@@ -53,6 +54,7 @@ const KEYWORDS: &[(&str, Keyword)] = &[
     ("abbreviate", Keyword::Abbreviate),
     ("read", Keyword::Read),
     ("write", Keyword::Write),
+    ("generate", Keyword::Generate),
 ];
 
 #[derive(Debug)]

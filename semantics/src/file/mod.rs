@@ -5,6 +5,7 @@
 
 mod declarations;
 mod directives;
+mod hints;
 mod lists;
 mod notation;
 mod respelling;
@@ -15,6 +16,7 @@ mod subsets;
 use crate::syntax::tables::{MAX_STATES, Tables};
 use crate::{Diagnostic, DiagnosticKind, Language, Span, Syntax, Terms, built_in_source, excerpt};
 use declarations::{Declaration, Keyword};
+pub use hints::GeneratorHint;
 
 const MAX_FILE_BYTES: usize = 1 << 20;
 const MAX_EXTENDS: usize = 16;
@@ -125,7 +127,8 @@ fn build(source: Source, layers: &[Vec<Declaration>]) -> Result<Language, Diagno
     let syntax = Syntax { declared, tables };
     let mut terms = Terms::new(associative);
     let (rules, mistakes) = rules::read(source, &syntax, &mut terms, layers)?;
+    let hints = hints::read(source, &syntax, &mut terms, layers)?;
     let labels = rules::labels(&rules);
     let about = line(Keyword::About).unwrap_or_default().trim_matches('"').to_owned();
-    Ok(Language { name: name.into(), about, syntax, rules, mistakes, terms, labels })
+    Ok(Language { name: name.into(), about, syntax, rules, mistakes, hints, terms, labels })
 }

@@ -1,0 +1,118 @@
+//! Random terms from the grammar alone, with no thought of what they do.
+
+use bigstep_semantics::{BigInt, Constructor, Sort, SortKind, Term, View};
+
+use super::Draft;
+use super::shapes::{Choice, ENDLESS, fit};
+
+/// Past this depth only the smallest constructs are chosen, which bounds the recursion.
+const MAX_DEPTH: usize = 40;
+/// Where fixed-width integers and doubles give out.
+const EDGES: [u32; 6] = [31, 32, 53, 62, 63, 64];
+
+impl Draft<'_> {
+    /// A term of about this size; `None` if the sort has no finite term.
+    pub(super) fn blind(&mut self, sort: Sort, size: usize) -> Option<Term> {
+        let (syntax, shapes) = (self.syntax, &self.generator.shapes);
+        let choices = shapes.choices(sort);
+        let weight = |&choice: &Choice| {
+            let least = shapes.least_of(syntax, choice);
+            match choice {
+                _ if least >= ENDLESS || (self.depth > MAX_DEPTH && least > shapes.least(sort)) => 0.0,
+                Choice::Leaf(leaf) if syntax.sort(leaf).kind == SortKind::Boolean => 0.4 * fit(1, 0, size),
+                Choice::Leaf(_) => fit(1, 0, size),
+                Choice::Construct(built) => {
+                    let growing = syntax.constructor(built).slots.iter().filter(|slot| shapes.grows(syntax, slot.sort));
+                    let keeps_possible = if least == shapes.least(sort) { 1e-9 } else { 0.0 };
+                    shapes.weight(built) * fit(least, growing.count(), size) + keeps_possible
+                }
+            }
+        };
+        let weights: Vec<f64> = choices.iter().map(weight).collect();
+        let mut choice = choices[self.dice.weighted(&weights)?];
+        if !shapes.grows(syntax, sort) && choices.len() > 2 {
+            // Repeating an operator makes chains, whose grouping matters.
+            choice = self.last_choice[sort.index()].filter(|_| self.dice.percent(30)).unwrap_or(choice);
+            self.last_choice[sort.index()] = Some(choice);
+        }
+        self.depth += 1;
+        let term = match choice {
+            Choice::Leaf(leaf) => self.leaf(leaf),
+            Choice::Construct(built) => {
+                self.construct(built, sort, size.saturating_sub(shapes.least_of(syntax, choice)))
+            }
+        };
+        self.depth -= 1;
+        term
+    }
+
+    fn construct(&mut self, constructor: Constructor, sort: Sort, spare: usize) -> Option<Term> {
+        let (syntax, shapes) = (self.syntax, &self.generator.shapes);
+        let slots = &syntax.constructor(constructor).slots;
+        let mut parts = vec![Term::HOLE; slots.len()];
+        let (growing, fixed): (Vec<usize>, Vec<usize>) =
+            (0..slots.len()).partition(|&at| shapes.grows(syntax, slots[at].sort));
+        let outer_scope = self.scope.len();
+        for at in fixed {
+            parts[at] = self.blind(slots[at].sort, 1)?;
+            self.scope.extend(matches!(self.terms.view(parts[at]), View::Name(_)).then_some(parts[at]));
+        }
+        let mut shares = self.dice.shares(spare, growing.len());
+        if let [rest] = growing.iter().enumerate().filter(|&(_, &at)| slots[at].sort == sort).collect::<Vec<_>>()[..]
+            && self.dice.percent(80)
+        {
+            // A list grows longer, not heavier.
+            shares.fill(0);
+            shares[rest.0] = spare;
+        }
+        for (at, share) in growing.into_iter().zip(shares) {
+            parts[at] = self.blind(slots[at].sort, shapes.least(slots[at].sort) + share)?;
+        }
+        self.scope.truncate(outer_scope);
+        Some(self.terms.node(constructor, &parts))
+    }
+
+    fn leaf(&mut self, sort: Sort) -> Option<Term> {
+        match self.syntax.sort(sort).kind {
+            SortKind::Identifier { .. } => Some(self.name()),
+            SortKind::Integer => self.number(true),
+            SortKind::Natural => self.number(false),
+            SortKind::Boolean => Some(Term::boolean(self.dice.percent(50))),
+            SortKind::Map { key, value, .. } => {
+                let count = if self.depth > 4 || self.dice.percent(8) { 0 } else { 1 + self.dice.below(7) };
+                let entries: Vec<_> =
+                    (0..count).filter_map(|_| Some((self.blind(key, 1)?, self.blind(value, 2)?))).collect();
+                Some(self.terms.map(sort, &entries))
+            }
+            _ => None,
+        }
+    }
+
+    /// One of a few names, so that most uses find a binding and most bindings shadow another.
+    fn name(&mut self) -> Term {
+        if let Some(bound) = self.dice.pick(&self.scope).filter(|_| self.dice.percent(50)) {
+            return bound;
+        }
+        let at = self.dice.below(self.names.len());
+        self.names[at]
+    }
+
+    fn number(&mut self, may_be_negative: bool) -> Option<Term> {
+        if let Some(earlier) = self.dice.pick(&self.numbers).filter(|_| may_be_negative && self.dice.percent(20)) {
+            return Some(earlier);
+        }
+        let magnitude: BigInt = match self.dice.below(100) {
+            _ if self.options.small_numbers => self.dice.below(10).into(),
+            0..10 => BigInt::ZERO,
+            10..55 => (1 + self.dice.below(3)).into(),
+            55..87 => (2 + self.dice.below(9)).into(),
+            87..92 => self.dice.below(1000).into(),
+            92..98 => (BigInt::from(1) << self.dice.pick(&EDGES)?) + self.dice.below(3) - 1,
+            _ => BigInt::from(self.dice.bits()) * self.dice.below(1 << 20),
+        };
+        let is_negative = may_be_negative && self.dice.percent(if self.options.small_numbers { 5 } else { 25 });
+        let number = self.terms.big_integer(&if is_negative { -magnitude } else { magnitude }).ok()?;
+        self.numbers.push(number);
+        Some(number)
+    }
+}

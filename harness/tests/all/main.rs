@@ -1,0 +1,5 @@
+//! The harness's tests.
+
+mod generator;
+mod reference;
+mod support;
