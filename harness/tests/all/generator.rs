@@ -23,7 +23,6 @@ fn count(goals: &[(String, &str)], outcome: &str) -> usize {
 fn nearly_every_goal_has_a_derivation() {
     for language in [simp(), miniml()] {
         let goals = goals(&language, &GoalOptions::default(), 300);
-        goals[..40].iter().for_each(|goal| println!("{goal:?}"));
         assert!(count(&goals, "derived") >= 290, "{}: {}", language.name(), count(&goals, "derived"));
     }
 }
