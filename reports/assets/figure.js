@@ -205,6 +205,7 @@
       const sections = [
         ["Rule", rule instanceof HTMLTemplateElement ? rule.content.firstElementChild : null],
         ["Values here", detail.content.querySelector(".bs-values")],
+        ["Names", this.definitionsFor(detail.content)],
         ["What changed", detail.content.querySelector(".bs-changes")],
       ];
       const close = () => {
@@ -216,6 +217,16 @@
         if (content) this.panel.append(make("h3", "", heading), content.cloneNode(true));
       }
       this.panel.hidden = false;
+    }
+
+    /** The legend's entries for the names in `content`, if it has any. @param {ParentNode} content */
+    definitionsFor(content) {
+      const list = make("dl", "bs-values");
+      for (const name of new Set(all(content, "abbr").map((name) => name.textContent))) {
+        const entry = this.legend.get(name);
+        if (entry) list.append(entry.cloneNode(true));
+      }
+      return list.hasChildNodes() ? list : null;
     }
 
     /** @param {HTMLElement | null} from @param {number} by */

@@ -103,7 +103,7 @@ impl<'a> Document<'a> {
         self.add(Content::Ready(Block::Heading(words(text, Style::Heading))))
     }
 
-    /// Adds a paragraph. What stands between backticks is set in italics.
+    /// Adds a paragraph. What stands between backticks is set as code.
     pub fn paragraph(&mut self, text: &str) -> &mut Self {
         self.add(Content::Ready(Block::Paragraph(words(text, Style::Prose))))
     }

@@ -63,6 +63,23 @@ pub(crate) fn span(piece: &Piece) -> Span {
         semantics::Style::Abbreviation => Style::Name,
         _ => Style::Symbol,
     };
-    let latex = piece.latex.map(String::from);
+    let latex = piece.latex.or_else(|| usual_form(&piece.text)).map(String::from);
     Span { latex, space_before: piece.space_before, ..Span::new(&piece.text, style) }
+}
+
+/// How a symbol that imitates another in ASCII is set, unless the language file says otherwise.
+fn usual_form(symbol: &str) -> Option<&'static str> {
+    Some(match symbol {
+        "!=" => r"\neq",
+        "<=" => r"\leq",
+        ">=" => r"\geq",
+        "<-" => r"\leftarrow",
+        "->" => r"\rightarrow",
+        "=>" => r"\Rightarrow",
+        "-->" => r"\longrightarrow",
+        "==>" => r"\Longrightarrow",
+        "|->" => r"\mapsto",
+        "|-" => r"\vdash",
+        _ => return None,
+    })
 }

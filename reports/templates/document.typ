@@ -18,7 +18,7 @@ let key(word) = text(weight: "bold", word)
 let var(word) = text(style: "italic", word)
 let low(body) = sub(typographic: false, size: 0.7em, baseline: 0.15em, body)
 let high(body) = super(typographic: false, size: 0.7em, body)
-let blank(width) = box(width: width, height: 0.7em, baseline: 0.15em, stroke: (bottom: 0.4pt))
+let blank(width) = box(width: width, height: 1.15em, baseline: 0.33em, stroke: 0.3pt + gray)
 
 // A tree is a list of statements, premises first. `infer` takes the number of its premises,
 // or the number in each row of them.

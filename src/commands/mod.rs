@@ -5,6 +5,7 @@ mod derive;
 mod drawing;
 mod languages;
 mod lint;
+mod render;
 mod rules;
 
 use crate::failure::{Answer, Failure};
@@ -13,6 +14,7 @@ use crate::failure::{Answer, Failure};
 pub enum Command {
     Derive(derive::Derive),
     Check(check::Check),
+    Render(render::Render),
     Rules(rules::Rules),
     Languages(languages::Languages),
     Lint(lint::Lint),
@@ -23,6 +25,7 @@ impl Command {
         match self {
             Command::Derive(command) => command.run(),
             Command::Check(command) => command.run(),
+            Command::Render(command) => command.run(),
             Command::Rules(command) => command.run(),
             Command::Languages(command) => command.run(),
             Command::Lint(command) => command.run(),

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::support::{bigstep, repository};
+use crate::support::{bigstep, bigstep_with_input, repository};
 
 const LET: [&str; 5] = ["derive", "-e", "let x = 5 in (x := x + 3)", "-m", "{x -> 17}"];
 const DRAWN: [&str; 5] = ["tree", "html", "svg", "latex", "typst"];
@@ -161,4 +161,47 @@ fn flags_that_cannot_be_met_are_refused() {
         bigstep(&[&LET, flags].concat()).fails(2, reason);
     }
     bigstep(&["rules", "-f", "json"]).fails(2, "a rule sheet is drawn as");
+}
+
+#[test]
+fn render_draws_a_right_derivation_as_derive_does() {
+    let outline = draw(&["-f", "outline"]);
+    for format in DRAWN.into_iter().chain(["json", "result"]) {
+        assert_eq!(bigstep_with_input(&["render", "-", "-f", format], &outline).exits(0), draw(&["-f", format]));
+    }
+}
+
+#[test]
+fn render_shows_what_was_written_and_why_it_is_wrong() {
+    let written = "(2 + 3, {}) ⇓ 5  by BinOp\n  (2, {}) ⇓ 2  by Nom\n  (3, {) ⇓ 3\n  2 + 3 = 77\n";
+    for format in DRAWN {
+        let drawn = bigstep_with_input(&["render", "-", "-f", format], written).fails(1, "invalid").stdout;
+        for expected in ["Invalid: ", "Nom", "there is no rule", "expected", "77"] {
+            assert!(drawn.contains(expected), "{expected} in {format}");
+        }
+    }
+    bigstep_with_input(&["render", "-", "-f", "outline"], written).fails(2, "only a valid derivation");
+    assert_eq!(bigstep_with_input(&["render", "-"], "").fails(2, "unreadable").stdout, "");
+}
+
+#[test]
+fn render_gives_no_hint_for_an_open_goal() {
+    let drawn = bigstep_with_input(&["render", "-"], "(x := 1, {}) ⇓ {x -> 1}\n  (1, {}) ⇓ ?\n").exits(1);
+    assert!(drawn.starts_with("# Incomplete: 1 goal left open.") && drawn.contains("▸ "), "{drawn}");
+    assert!(!drawn.contains("Num"), "{drawn}");
+}
+
+#[test]
+fn the_readme_shows_what_the_product_draws() {
+    let arguments = [
+        "derive",
+        "-e",
+        "(while n > 1 do f := f * n; n := n - 1 od, {f -> 1, n -> 2}) ⇓ ?",
+        "-f",
+        "svg",
+        "--width",
+        "680",
+    ];
+    let picture = fs::read_to_string(repository("docs/factorial.svg")).unwrap();
+    assert!(bigstep(&arguments).exits(0) == picture, "draw it again: {arguments:?} -o docs/factorial.svg");
 }

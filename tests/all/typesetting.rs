@@ -195,7 +195,15 @@ fn the_page_checks_notice_a_tree_that_does_not_fit() {
 #[ignore = "needs pdflatex, Python's typst and poppler"]
 fn sheets_worksheets_small_paper_and_failures_fit() {
     let (long_names, swap) = (example("long-names"), example("swap"));
-    let cases: [(&[&str], f32); 5] = [
+    let folder = TempDir::new().unwrap();
+    let wrong = folder.path().join("wrong.drv");
+    fs::write(&wrong, "(2 + 3, {}) ⇓ 6  by BinOp\n  (2, {}) ⇓ 2  by No_m\n  (3, {) ⇓ <3> & % \\x\n  ?\n").unwrap();
+    let cases: [(&[&str], f32); 7] = [
+        (&["render", wrong.to_str().unwrap(), "--paper", "a5"], 42.0),
+        (
+            &["derive", "-l", "examples/miniml.lang", "-e", "let rec f n = if n < 1 then 1 else n * f (n - 1) in f 2"],
+            MARGIN,
+        ),
         (&["rules"], MARGIN),
         (&["derive", &long_names, "--paper", "a5", "--names", "off", "--labels", "left", "--font-size", "8"], 42.0),
         (&["derive", &swap, "--blank=both", "--no-parts"], MARGIN),
@@ -273,7 +281,12 @@ fn a_reveal_adds_to_the_slide_and_moves_nothing() {
         let reveal = |name| {
             Pdf::from_latex(&draw(&["derive", &example(name), "-f", "latex", "--steps", "--package", package]).0)
         };
-        reveal("countdown").assert_fits(17.0, package);
+        let in_parts = reveal("countdown");
+        in_parts.assert_fits(17.0, package);
+        // The root's result comes last, after every part is worked out.
+        let text = |page: &Page| page.words.iter().flat_map(|word| word.text.split_whitespace()).collect::<String>();
+        let solved = |page: &Page| text(page).contains("3})⇓{x");
+        assert_eq!(in_parts.pages.iter().position(solved), Some(in_parts.pages.len() - 1), "{package}");
         let pdf = reveal("let");
         pdf.assert_fits(17.0, package);
         // Six judgments appear and are solved, and one side condition appears.
@@ -290,4 +303,13 @@ fn a_reveal_adds_to_the_slide_and_moves_nothing() {
             assert!(arrows(&pair[0]).iter().all(|place| arrows(&pair[1]).contains(place)), "{package}");
         }
     }
+}
+
+#[test]
+#[ignore = "needs pdflatex and poppler"]
+fn the_example_template_compiles() {
+    let template = "examples/templates/handout.tex";
+    let pdf = Pdf::from_latex(&draw(&["derive", &example("swap"), "--blank", "-f", "latex", "--template", template]).0);
+    pdf.assert_fits(MARGIN, template);
+    assert!(pdf.text().starts_with("ProgrammingLanguages:Derivation"));
 }

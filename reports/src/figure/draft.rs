@@ -1,7 +1,7 @@
 //! Prints the chosen steps as a draft: judgments, labels, side conditions, notes and blanks.
 
 use bigstep_derive::StepId;
-use bigstep_semantics::{Names, Printable, Term};
+use bigstep_semantics::{Names, Printable, Slot, SortKind, Term};
 use rustc_hash::FxHashMap;
 
 use super::select::{Omitted, Selection, Shown};
@@ -16,9 +16,10 @@ use crate::{Format, Labels, Options, sheet};
 /// Longer notes, unreadable lines and written labels are cut short, at so many characters.
 const MAX_NOTE: usize = 600;
 const MAX_LABEL: usize = 30;
-/// Of one step's changes to a memory, and of its notes, this many are listed.
+/// Of one step's changes to a memory, notes and written conditions, this many are drawn.
 const MAX_CHANGES: usize = 20;
 const MAX_NOTES: usize = 4;
+const MAX_CONDITIONS: usize = 64;
 
 pub(super) struct Drafter<'a> {
     pub figure: &'a Figure<'a>,
@@ -52,9 +53,19 @@ impl Drafter<'_> {
         draft
     }
 
-    /// All blanks are alike, so that none gives its answer away.
-    fn blank(&self) -> Span {
-        Span::blank(if self.metrics.width < 30.0 { 6 } else { 10 })
+    /// Room to write in. It depends on the sort alone, so that no blank gives its answer away.
+    fn result_blank(&self, step: StepId) -> Span {
+        let syntax = self.source.language.syntax();
+        let form = self.source.derivation.judgment(step).map(|judgment| syntax.constructor(judgment.form));
+        let mut results = form.iter().flat_map(|form| &form.slots).filter(|slot| !slot.given);
+        let compound =
+            |slot: &Slot| matches!(syntax.sort(slot.sort).kind, SortKind::Map { .. } | SortKind::Constructed(_));
+        self.blank(if results.any(compound) { 26 } else { 6 })
+    }
+
+    fn blank(&self, half_ems: usize) -> Span {
+        let widest = if self.metrics.is_terminal() { self.metrics.width / 4.0 } else { self.metrics.width * 0.7 };
+        Span::blank(half_ems.min(widest as usize).max(4))
     }
 
     fn term(&self, term: Term, names: &Names) -> Text {
@@ -77,12 +88,15 @@ impl Drafter<'_> {
             let mut text = vec![Span::symbol("⋮")];
             append(&mut text, words(&what, Style::Prose));
             premises = vec![draft.push(Node::new(Role::Ellipsis, text), premises)];
-        } else if !self.source.is_open(step) {
+        } else if !self.is_goal(step) {
             node.bar = true;
             node.label = self.label(step);
-            let filled = self.filled.get(&step).filter(|_| self.options.conditions);
-            for &condition in filled.iter().flat_map(|filled| &filled.conditions) {
-                let text = if self.options.blank_results() { vec![self.blank()] } else { self.term(condition, names) };
+            let conditions =
+                self.figure.conditions.get(&step).or(self.filled.get(&step).map(|filled| &filled.conditions));
+            for &condition in conditions.into_iter().flatten().filter(|_| self.options.conditions).take(MAX_CONDITIONS)
+            {
+                let text =
+                    if self.options.blank_results() { vec![self.blank(14)] } else { self.term(condition, names) };
                 premises.push(draft.push(Node::new(Role::Condition, text), Vec::new()));
             }
         }
@@ -93,8 +107,15 @@ impl Drafter<'_> {
         draft.push(node, premises)
     }
 
+    /// A goal has no bar.
+    fn is_goal(&self, step: StepId) -> bool {
+        self.figure.goals.contains(&step) || (self.source.is_open(step) && !self.figure.labels.contains_key(&step))
+    }
+
     fn judgment(&self, step: StepId, names: &Names) -> Text {
-        if let (None, Some(written)) = (self.source.derivation.judgment(step), self.figure.texts.get(&step)) {
+        if let (None, Some(written)) = (self.source.derivation.judgment(step), self.figure.texts.get(&step))
+            && !matches!(written.trim(), "" | "?")
+        {
             return words(&clipped(written, MAX_NOTE), Style::Quoted);
         }
         let find_results = self.options.steps || self.options.blank_results() || self.metrics.format == Format::Html;
@@ -103,7 +124,7 @@ impl Drafter<'_> {
             return text;
         }
         let blanked = |stretch: &[Span]| match stretch[0] {
-            Span { result: true, space_before, .. } => vec![Span { space_before, ..self.blank() }],
+            Span { result: true, space_before, .. } => vec![Span { space_before, ..self.result_blank(step) }],
             _ => stretch.to_vec(),
         };
         text.chunk_by(|a, b| a.result == b.result).flat_map(blanked).collect()
@@ -112,7 +133,7 @@ impl Drafter<'_> {
     fn label(&self, step: StepId) -> Option<Text> {
         match self.options.labels {
             Labels::Off => None,
-            _ if self.options.blank_labels() => Some(vec![Span::blank(10)]),
+            _ if self.options.blank_labels() => Some(vec![self.blank(12)]),
             _ => {
                 let written = self.figure.labels.get(&step).map(|label| clipped(label, MAX_LABEL));
                 let rule = self.source.derivation.step(step).rule.map(|rule| self.source.language.rule(rule));
@@ -133,7 +154,7 @@ impl Drafter<'_> {
     pub fn details(&self, names: &Names) -> (FxHashMap<usize, Detail>, Vec<Tree>) {
         let mut rules = Vec::new();
         let mut details = FxHashMap::default();
-        for shown in self.selection.shown.iter().filter(|shown| shown.omitted.is_none()) {
+        for shown in self.selection.shown.iter().filter(|shown| shown.omitted.is_none() && !self.is_goal(shown.step)) {
             let rule = self.source.derivation.step(shown.step).rule.map(|rule| {
                 rules.iter().position(|&known| known == rule).unwrap_or_else(|| {
                     rules.push(rule);

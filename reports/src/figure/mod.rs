@@ -8,10 +8,15 @@ mod source;
 #[cfg(test)]
 mod tests;
 
-use bigstep_derive::{Checked, Derivation, Outcome, StepId};
-use rustc_hash::FxHashMap;
+use bigstep_derive::{Checked, Derivation, Outcome, Report, StepId, StepStatus, Verdict};
+use bigstep_semantics::Term;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::text::counted;
 pub(crate) use compose::compose;
+
+/// Of the errors that belong to no step, this many are told above the figure.
+const MAX_LOOSE_ERRORS: usize = 5;
 
 /// Why a step is singled out. Of several marks on one step, the first in this order colours it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,6 +41,10 @@ pub struct Figure<'a> {
     marks: FxHashMap<StepId, Vec<(Mark, String)>>,
     labels: FxHashMap<StepId, String>,
     texts: FxHashMap<StepId, String>,
+    /// Side conditions as they were written, where those are drawn in place of the rule's.
+    conditions: FxHashMap<StepId, Vec<Term>>,
+    /// Steps that their author has not begun. Their rule would be a hint, so it is not drawn.
+    goals: FxHashSet<StepId>,
 }
 
 impl<'a> Figure<'a> {
@@ -54,6 +63,8 @@ impl<'a> Figure<'a> {
             marks: FxHashMap::default(),
             labels: FxHashMap::default(),
             texts: FxHashMap::default(),
+            conditions: FxHashMap::default(),
+            goals: FxHashSet::default(),
         }
     }
 
@@ -67,6 +78,59 @@ impl<'a> Figure<'a> {
         };
         let mut figure = Self::unchecked(&partial.derivation, verdict);
         figure.mark(partial.step, mark, &partial.reason);
+        figure
+    }
+
+    /// What was written in `text`, with its verdict, errors and open goals.
+    pub fn report(report: &'a Report, text: &str) -> Self {
+        if let Some(checked) = report.checked() {
+            return Self::checked(checked);
+        }
+        let mut verdict = match report.verdict {
+            Verdict::Invalid => format!("Invalid: {}.", counted(report.errors.len() as u64, "error")),
+            Verdict::Incomplete => format!("Incomplete: {} left open.", counted(report.open.len() as u64, "goal")),
+            _ => "Not checked.".to_owned(),
+        };
+        for error in report.errors.iter().filter(|error| error.step.is_none()).take(MAX_LOOSE_ERRORS) {
+            verdict += &format!(" Line {}: {}.", error.line, error.message.trim_end_matches('.'));
+        }
+        let mut figure = Self::written(report, text, &verdict);
+        for error in &report.errors {
+            error.step.into_iter().for_each(|step| _ = figure.mark(step, Mark::Wrong, &error.message));
+        }
+        for open in &report.open {
+            if !figure.marks.contains_key(&open.step) {
+                figure.mark(open.step, Mark::Open, open.reason.as_deref().unwrap_or("to do"));
+            }
+        }
+        figure
+    }
+
+    /// What was written in `text`, under the caller's verdict and with no marks yet. A step that is
+    /// not right keeps its author's label and side conditions, and gets none from its rule.
+    pub fn written(report: &'a Report, text: &str, verdict: &str) -> Self {
+        let derivation = report.derivation();
+        let mut figure = Self::unchecked(derivation, verdict);
+        let at_fault: FxHashSet<_> = report.errors.iter().filter_map(|error| error.step).collect();
+        for step in derivation.steps() {
+            let written = report.step(step);
+            let conditions: Vec<_> = written.conditions.iter().map(|condition| condition.term).collect();
+            let is_bare = written.label.is_none() && conditions.is_empty() && derivation.step(step).premises.is_empty();
+            if is_bare && written.status == StepStatus::Open {
+                figure.goals.insert(step);
+            }
+            if at_fault.contains(&step) || !conditions.is_empty() {
+                figure.conditions.insert(step, conditions);
+            }
+            if let Some(label) =
+                written.label.as_ref().filter(|_| at_fault.contains(&step) || derivation.step(step).rule.is_none())
+            {
+                figure.label(step, label);
+            }
+            if let (None, Some(line)) = (derivation.judgment(step), text.get(written.span.start..written.span.end)) {
+                figure.unreadable(step, line);
+            }
+        }
         figure
     }
 

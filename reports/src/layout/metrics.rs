@@ -56,7 +56,7 @@ impl Metrics {
             gap: 1.5,
             row_gap: 0.6,
             label_gap: 0.3,
-            line: 1.2,
+            line: if options.blank.is_some() { 1.6 } else { 1.2 },
             bar: 0.4,
             indent: 1.0,
             labels_left: options.labels == Labels::Left,
@@ -82,7 +82,7 @@ impl Metrics {
                 stack: false,
                 ..typeset
             },
-            Format::Html => Self { boxed: true, line: 1.4, stretch: 1.03, ..typeset },
+            Format::Html => Self { boxed: true, line: typeset.line + 0.2, stretch: 1.03, ..typeset },
             Format::Svg => typeset,
             Format::Typst => Self { stretch: 1.03, ..typeset },
             Format::Latex => {

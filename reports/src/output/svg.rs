@@ -12,7 +12,7 @@ use crate::layout::frame::Placed;
 use crate::layout::metrics::Metrics;
 use crate::text::fonts::{self, Glyph, SCRIPT_SCALE, UNITS};
 use crate::text::typeset::{Face, Level, Run, runs};
-use crate::text::{Span, plain, printable};
+use crate::text::{Span, Style, plain, printable};
 use crate::{Error, Mark};
 
 /// Around the picture, in points.
@@ -152,7 +152,10 @@ impl Pen<'_> {
         for (index, span) in text.iter().enumerate() {
             at += if index > 0 { self.metrics.space_before(span) } else { 0.0 };
             for run in runs(span) {
-                self.run(&run, at);
+                match span.style {
+                    Style::Blank => self.blank(at, fonts::run_width(&run)),
+                    _ => self.run(&run, at),
+                }
                 at += fonts::run_width(&run);
             }
         }
@@ -161,6 +164,11 @@ impl Pen<'_> {
         put!(self.out, " textLength=\"{:.0}\" lengthAdjust=\"spacingAndGlyphs\">", at * UNITS);
         escape_markup(&plain(text), &mut self.out);
         self.out.push_str("</text></g>\n");
+    }
+
+    fn blank(&mut self, x: f32, width: f32) {
+        put!(self.out, "<rect x=\"{:.0}\" y=\"-900\" width=\"{:.0}\" height=\"1300\"", x * UNITS, width * UNITS);
+        self.out.push_str(" fill=\"none\" stroke=\"#808080\" stroke-width=\"35\"/>");
     }
 
     fn run(&mut self, run: &Run, mut x: f32) {
@@ -200,6 +208,7 @@ impl Pen<'_> {
     fn in_viewer_font(&mut self, run: &Run, x: f32, y: f32, scale: f32) {
         let style = match run.face {
             Face::Italic | Face::Math => " font-style=\"italic\"",
+            Face::Mono => " font-family=\"monospace\"",
             Face::Bold => " font-weight=\"bold\"",
             Face::SmallCaps => " font-variant=\"small-caps\"",
             _ => "",

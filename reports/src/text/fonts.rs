@@ -126,7 +126,8 @@ pub(crate) fn run_width(run: &Run) -> f32 {
 pub(crate) fn space(span: &Span) -> f32 {
     match span.style {
         Style::Heading => 0.39,
-        Style::Prose | Style::Quoted => 0.34,
+        Style::Prose => 0.34,
+        Style::Quoted => 0.53,
         _ => 0.278,
     }
 }

@@ -26,7 +26,7 @@ pub(crate) enum Style {
     Quoted,
     /// A word of a heading.
     Heading,
-    /// A line to write on, half an em for each character of its text.
+    /// A box to write in, half an em for each character of its text.
     Blank,
 }
 

@@ -51,7 +51,7 @@ pub(crate) fn spelled(span: &Span) -> Runs<'_> {
     match span.style {
         Style::Keyword | Style::Heading => smallvec![run(text, Face::Bold)],
         Style::Identifier => smallvec![run(text, variable_face(text))],
-        Style::Quoted => smallvec![run(text, Face::Italic)],
+        Style::Quoted => smallvec![run(text, Face::Mono)],
         Style::Label => smallvec![run(text, Face::SmallCaps)],
         Style::Prose | Style::Hole | Style::Blank => smallvec![run(text, Face::Roman)],
         Style::Number | Style::Symbol if text.contains(['-', '*']) => {

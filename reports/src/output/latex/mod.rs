@@ -1,5 +1,6 @@
 //! LaTeX for pdflatex: an article or Beamer frames.
 
+mod slides;
 pub(crate) mod text;
 mod tree;
 
@@ -12,11 +13,9 @@ use crate::layout::flow::{COLUMN_GAP, Item, name_fits_beside, table_line};
 use crate::layout::metrics::{Metrics, label_size};
 use crate::text::{Span, Style, Text, printable};
 use crate::{Error, Mark, Notice, Package};
+use slides::{Lecture, Reveal};
 use text::line;
-use tree::{Reveal, Writer};
-
-/// Between items on a slide, in ems.
-const SLIDE_GAP: f32 = 1.5;
+use tree::Writer;
 
 #[derive(Serialize)]
 struct Variables {
@@ -36,31 +35,10 @@ struct Variables {
 }
 
 pub(super) fn write(job: &Job, notices: &mut Vec<Notice>) -> Result<String, Error> {
-    let mut items = job.items();
-    if job.page.slides {
-        items = paginate(items);
-    }
+    let items = job.items();
     let page = job.paper(&items);
-    let mut blocks = Vec::new();
-    let mut reveal = Reveal::default();
-    let breaks = frame_breaks(&items);
-    for (index, (item, metrics)) in items.iter().enumerate() {
-        let opens = page.slides && breaks[index];
-        if opens {
-            reveal = Reveal::default();
-        }
-        let reveals = job.options.steps && !matches!(item, Item::Row(_));
-        let has_legend = matches!(items.get(index + 1), Some((Item::Table(_), _)));
-        let mut markup = markup(item, metrics, job, has_legend, reveals.then_some(&mut reveal));
-        if opens {
-            markup.insert_str(0, "\\begin{frame}\\relax\n");
-        }
-        if page.slides && breaks.get(index + 1).is_none_or(|&next| next) {
-            markup.push_str("\n\\end{frame}");
-        }
-        blocks.push(TemplateBlock::new(item, markup, job, line));
-    }
     report_missing(&items, notices);
+    let blocks = if page.slides { on_slides(items, job) } else { blocks(&items, job, None) };
 
     let package = match job.options.package {
         Package::Ebproof => "ebproof",
@@ -92,6 +70,39 @@ pub(super) fn write(job: &Job, notices: &mut Vec<Notice>) -> Result<String, Erro
     templates::fill(job, &variables)
 }
 
+fn blocks(items: &[(Item, Metrics)], job: &Job, mut reveal: Option<&mut Reveal>) -> Vec<TemplateBlock> {
+    let block = |(index, (item, metrics)): (usize, &(Item, Metrics))| {
+        let has_legend = matches!(items.get(index + 1), Some((Item::Table(_), _)));
+        let reveal = reveal.as_deref_mut().filter(|_| !matches!(item, Item::Row(_)));
+        TemplateBlock::new(item, markup(item, metrics, job, has_legend, reveal), job, line)
+    };
+    items.iter().enumerate().map(block).collect()
+}
+
+/// A frame opens in the markup of its first block, and closes in that of its last.
+fn on_slides(items: Vec<(Item, Metrics)>, job: &Job) -> Vec<TemplateBlock> {
+    let frames = slides::frames(items);
+    let (mut all, mut lecture, mut part) = (Vec::new(), Lecture::default(), None);
+    for (label, frame) in frames.iter().enumerate() {
+        let mut reveal = Reveal::default();
+        let mut blocks = blocks(frame, job, job.options.steps.then_some(&mut reveal));
+        // Without `\relax`, Beamer would take the first group for a title.
+        blocks[0].markup.insert_str(0, &format!("\\begin{{frame}}{}\\relax\n", Lecture::frame_options(label, &reveal)));
+        if frame.iter().any(|(item, _)| matches!(item, Item::Part(..))) {
+            part = Some((label, reveal));
+        }
+        let end = &mut blocks[frame.len() - 1].markup;
+        end.push_str("\n\\end{frame}");
+        let legend_goes_on =
+            frames.get(label + 1).is_some_and(|next| next.iter().all(|(item, _)| matches!(item, Item::Table(_))));
+        if let Some((label, reveal)) = part.take_if(|_| !legend_goes_on) {
+            lecture.after_part(label, reveal, end);
+        }
+        all.extend(blocks);
+    }
+    all
+}
+
 /// Only those that are used. Most take no `#`, so that they can be pasted inside a frame.
 fn definitions(job: &Job, uses: impl Fn(&str) -> bool) -> String {
     let label = short(label_size(job.page.font_size));
@@ -108,6 +119,7 @@ fn definitions(job: &Job, uses: impl Fn(&str) -> bool) -> String {
         ("bsvar", r"{\textit}"),
         ("bsrule", &rule),
         ("bscyrillic", r"{\font\bsfont=wncyr10 at 1em\relax\bsfont}"),
+        ("bsblank", r"{\fboxsep=0pt\fboxrule=.2pt}"),
         ("bsunwrapped", r"{\hsize=15000pt\linewidth=\hsize}"),
         ("bsnobar", r"{\gdef\theScoreFiller{\hbox{\vrule height.4pt width0pt\kern1pt}}}"),
         ("bsfrom", r"[2]{{\setbox0\hbox{$#2$}\alt<#1->{\box0}{\hbox{\phantom{\box0}}}}}"),
@@ -140,7 +152,8 @@ fn markup(item: &Item, metrics: &Metrics, job: &Job, has_legend: bool, mut revea
             out.push_str("\\addvspace{.6em}");
         }
         Item::Table(lines) => {
-            let mut slide = None;
+            // The word `where` comes with the first name.
+            let mut slide = reveal.as_ref().and_then(|reveal| reveal.names.values().copied().min());
             for cells in lines {
                 table_row(cells, reveal.as_deref(), &mut slide, &mut out);
             }
@@ -191,57 +204,6 @@ fn table_row(cells: &[(f32, Text)], reveal: Option<&Reveal>, slide: &mut Option<
         }
     }
     out.push_str("}\\par\n");
-}
-
-/// Splits tables into single lines where they would run off a slide.
-fn paginate(items: Vec<(Item, Metrics)>) -> Vec<(Item, Metrics)> {
-    let mut split = Vec::new();
-    let mut frame = Frame::default();
-    for (item, metrics) in items {
-        let Item::Table(mut lines) = item else {
-            frame.add(&item, &metrics);
-            split.push((item, metrics));
-            continue;
-        };
-        while !lines.is_empty() {
-            let fitting = |used: f32| ((metrics.height - used - SLIDE_GAP) / table_line(&metrics)) as usize;
-            let count = Some(fitting(frame.used)).filter(|&count| count > 0).unwrap_or(fitting(0.0));
-            let table = Item::Table(lines.drain(..count.clamp(1, lines.len())).collect());
-            frame.add(&table, &metrics);
-            split.push((table, metrics.clone()));
-        }
-    }
-    split
-}
-
-/// Whether each item would begin a frame.
-fn frame_breaks(items: &[(Item, Metrics)]) -> Vec<bool> {
-    let mut frame = Frame::default();
-    items.iter().map(|(item, metrics)| frame.add(item, metrics)).collect()
-}
-
-/// What the current frame holds.
-#[derive(Default)]
-struct Frame {
-    used: f32,
-    has_tree: bool,
-}
-
-impl Frame {
-    /// True if the item begins a new frame. Each part of a derivation has its own.
-    fn add(&mut self, item: &Item, metrics: &Metrics) -> bool {
-        let height = item.height(metrics) + SLIDE_GAP;
-        let opens = self.used == 0.0
-            || self.used + height > metrics.height + 0.01
-            || matches!(item, Item::Heading(_))
-            || (self.has_tree && !matches!(item, Item::Table(_)));
-        if opens {
-            *self = Self::default();
-        }
-        self.used += height;
-        self.has_tree |= matches!(item, Item::Part(..));
-        opens
-    }
 }
 
 fn report_missing(items: &[(Item, Metrics)], notices: &mut Vec<Notice>) {

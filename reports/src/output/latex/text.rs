@@ -94,6 +94,7 @@ pub(crate) fn extra_width(span: &Span) -> f32 {
     }
     let extra = |character: char| match character {
         '_' if span.style != Style::Blank => 0.3,
+        '<' | '>' if span.style == Style::Quoted => 0.26,
         '^' | '~' | '"' | '`' => 0.15,
         _ if character.is_ascii() => 0.0,
         _ => match form(character) {
@@ -178,7 +179,7 @@ fn phrase(words: &[Span], out: &mut String) {
     }
     let command = match words[0].style {
         Style::Heading => "textbf",
-        Style::Quoted => "textit",
+        Style::Quoted => "texttt",
         _ => "textrm",
     };
     put!(out, "\\{command}{{{}}}", escape(&text));
@@ -214,7 +215,11 @@ fn operand(span: &Span, out: &mut String) {
         (Some(latex), _) if matches!(latex.as_str(), r"\{" | r"\}") => out.push_str(latex),
         (Some(latex), _) => put!(out, "{{{latex}}}"),
         (None, Style::Blank) => {
-            put!(out, "\\rule[-.2em]{{{}em}}{{.4pt}}", span.text.len() as f32 / 2.0);
+            put!(
+                out,
+                "\\mbox{{\\bsblank\\framebox[{}em]{{\\rule[-.4em]{{0pt}}{{1.3em}}}}}}",
+                span.text.len() as f32 / 2.0
+            );
         }
         (None, Style::Label) => put!(out, "\\textsc{{{}}}", escape(&span.text)),
         (None, _) => spelled(span).iter().for_each(|run| write_run(run, span.style, out)),
@@ -231,7 +236,7 @@ fn write_run(run: &Run, style: Style, out: &mut String) {
         _ => {
             for character in run.text.chars() {
                 let math = symbol(character.encode_utf8(&mut [0; 4]));
-                let ordinary = character.is_ascii_alphanumeric() || "()[]{}?".contains(character);
+                let ordinary = character.is_ascii_alphanumeric() || "()[]{}".contains(character);
                 match ordinary || (style != Style::Symbol && character.is_alphabetic()) {
                     true => out.push_str(&math),
                     false => put!(out, "{{{}}}", math.trim_end()),

@@ -1,7 +1,6 @@
 //! A tree in the commands of ebproof, bussproofs or mathpartir, and its Beamer overlays.
 
-use std::collections::HashMap;
-
+use super::slides::Reveal;
 use super::text::{escape, line, line_with};
 use crate::Package;
 use crate::layout::metrics::Metrics;
@@ -13,14 +12,6 @@ use crate::text::{Span, Style};
 const FIRST_BOX: usize = 20_000;
 const BUSSPROOFS_COMMANDS: [&str; 6] =
     ["UnaryInfC", "UnaryInfC", "BinaryInfC", "TrinaryInfC", "QuaternaryInfC", "QuinaryInfC"];
-
-/// The slides of a frame on which its statements appear.
-#[derive(Default)]
-pub(super) struct Reveal {
-    last: usize,
-    /// The first slide that shows each abbreviation.
-    pub names: HashMap<String, usize>,
-}
 
 /// The slide on which a statement appears, and the one on which its result and label do.
 type Slides = Option<(usize, usize)>;
@@ -76,6 +67,9 @@ impl<'a> Writer<'a> {
         // A note, an ellipsis or a name over a judgment appears with that judgment.
         let alone = matches!(node.role, Role::Reference(_)) && !self.in_citation;
         let appears = self.tick(alone || matches!(node.role, Role::Judgment | Role::Condition));
+        if let (Role::Reference(_), Some(reveal)) = (node.role, self.reveal.as_mut()) {
+            reveal.citations.push_back(reveal.last);
+        }
         self.in_citation = !node.bar && !tree.rows.is_empty();
         let (count, premises) = self.premises(tree, depth);
         let finishes = node.label.is_some() || node.text.iter().any(|span| span.result);

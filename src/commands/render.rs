@@ -1,0 +1,57 @@
+//! `bigstep render`
+
+use std::path::PathBuf;
+
+use bigstep_derive::{CheckOptions, Verdict, check_text};
+use bigstep_reports::Figure;
+
+use super::derive::as_text;
+use super::drawing::Drawing;
+use crate::failure::{Answer, Failure, tell, wants_colour};
+use crate::input::{LanguageChoice, Limits};
+use crate::output::Destination;
+
+/// Draw a written derivation, with its errors marked
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  bigstep render homework.drv -o homework.html")]
+pub struct Render {
+    /// A derivation in any form that `check` reads; `-` is standard input
+    file: PathBuf,
+    #[command(flatten)]
+    language: LanguageChoice,
+    #[command(flatten)]
+    destination: Destination,
+    #[command(flatten)]
+    drawing: Drawing,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+impl Render {
+    pub fn run(self) -> Result<Answer, Failure> {
+        let format = self.destination.format()?;
+        let canvas = self.drawing.canvas(&self.destination, self.limits)?;
+        let language = &self.language.load(self.limits)?.language;
+        let terms = &mut self.limits.terms(language);
+        let file = self.limits.read(&self.file)?;
+        let report = check_text(language, terms, &file.text, &CheckOptions::default());
+        let figure = Figure::report(&report, &file.text);
+
+        if let Some(checked) = report.checked() {
+            let drawn = canvas.map(|canvas| canvas.figure(figure, language, terms)).transpose()?.flatten();
+            self.destination.write(&drawn.map_or_else(|| as_text(language, terms, checked, format), Ok)?)?;
+            return Ok(Answer::Yes);
+        }
+        tell(report.render(language, terms, &file.name, &file.text, wants_colour(&std::io::stderr())).trim_end());
+        if report.verdict == Verdict::Unreadable || report.is_past_limit() {
+            return Ok(Answer::Unknown);
+        }
+        // The other formats have no place for a mark, and would pass for a right answer.
+        let Some(canvas) = canvas else {
+            let failure = Failure::new("only a valid derivation can be written in this format");
+            return Err(failure.with_hint("tree, html, svg, latex and typst draw any derivation"));
+        };
+        self.destination.write(&canvas.draw(canvas.document(language, "Derivation").figure(figure), terms)?)?;
+        Ok(Answer::No)
+    }
+}
