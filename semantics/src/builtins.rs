@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use num_bigint::BigInt;
 
 use crate::substitution::substitute;
-use crate::{Syntax, Term, Terms, View, bindings};
+use crate::{Decision, Syntax, Term, Terms, View, bindings};
 
 macro_rules! builtins {
     ($($(#[$doc:meta])* $name:ident $written:literal $arity:literal,)*) => {
@@ -87,6 +87,8 @@ builtins! {
     Max "max" 2,
     /// `abs(V)`
     Abs "abs" 1,
+    /// `valid(P)`: whether `P` holds for all values of its variables. An implication needs no `valid`.
+    Valid "valid" 1,
 }
 
 /// Why a built-in has no value.
@@ -120,7 +122,10 @@ impl Undefined {
             Undefined::Unset(key) => format!("`{}` is unset here", brief(key)),
             Undefined::DivisionByZero => "division by zero has no result".into(),
             Undefined::WrongKind(term) => format!("`{}` is the wrong kind of value for this operation", brief(term)),
-            Undefined::Undecided(claim) => format!("`{}` could not be decided", brief(claim)),
+            Undefined::Undecided(claim) => match syntax.decide(terms, claim) {
+                Decision::Undecided(reason) => format!("`{}` could not be decided: {reason}", brief(claim)),
+                _ => format!("`{}` could not be decided", brief(claim)),
+            },
             Undefined::TooManyDigits(limit) => {
                 format!("a number has more than {limit} digits, which is the limit (--max-digits raises it)")
             }
@@ -218,6 +223,10 @@ impl Builtin {
             }
             (Newest, &[key]) => bindings::newest(syntax, terms, first, key),
             (Rebind, &[key, value]) => bindings::rebind(syntax, terms, first, key, value),
+            (Valid, _) => match syntax.decide(terms, first) {
+                Decision::Undecided(_) => Err(Undefined::Undecided(first)),
+                decision => Ok(Term::boolean(decision == Decision::Valid)),
+            },
             (Substitute, &[replacement, name]) => Ok(substitute(syntax, terms, first, replacement, name)),
             (Lookup | Update | Restore | Remove | Has | Size, _) if !terms.is_map(first) => {
                 Err(Undefined::WrongKind(first))

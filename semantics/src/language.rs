@@ -13,6 +13,8 @@ pub const BUILT_IN: &[(&str, &str)] = &[
     ("copl-evalml4", include_str!("../languages/copl-evalml4.lang")),
     ("copl-typingml4", include_str!("../languages/copl-typingml4.lang")),
     ("copl-while", include_str!("../languages/copl-while.lang")),
+    ("simp-steps", include_str!("../languages/simp-steps.lang")),
+    ("simp-hoare", include_str!("../languages/simp-hoare.lang")),
 ];
 
 /// The file of the built-in language `name`.
@@ -32,6 +34,7 @@ pub struct Language {
     pub(crate) terms: Terms,
     /// Each accepted label, without case or separators, with its rule.
     pub(crate) labels: Vec<(String, RuleId)>,
+    pub(crate) styles: file::Styles,
 }
 
 /// `label` without case, spaces or dashes.
@@ -139,6 +142,12 @@ impl Language {
     /// judgment's other given part, which is empty by default.
     pub fn goal(&self, terms: &mut Terms, text: &str, memory: Option<&str>) -> Result<Term, GoalError> {
         let syntax = &self.syntax;
+        if let Some(steps) = self.transitions().filter(|_| memory.is_none())
+            && let Ok(configuration) = self.parser().term_of(terms, steps.sorts(), text)
+            && let Some(goal) = steps.step(terms, configuration, Term::HOLE)
+        {
+            return Ok(goal);
+        }
         let forms: Vec<(Constructor, usize)> =
             syntax.judgments().iter().filter_map(|&form| Some((form, self.program_slot(form)?))).collect();
         let sort_of = |&(form, slot): &(Constructor, usize)| syntax.constructor(form).slots[slot].sort;

@@ -12,25 +12,30 @@
 
 mod ambiguity;
 mod bindings;
+mod annotations;
 mod builtins;
 mod decode;
 mod diagnostic;
 mod file;
 mod judgment;
 mod language;
+mod logic;
 mod parse;
 mod print;
 mod rule;
 mod substitution;
 mod syntax;
 mod terms;
+mod transitions;
 
+pub use annotations::Annotation;
 pub use builtins::{Builtin, Undefined};
 pub use decode::{NotText, decode};
 pub use diagnostic::{Diagnostic, DiagnosticKind, Span, excerpt, one_of, printable};
 pub use file::GeneratorHint;
 pub use judgment::Judgment;
 pub use language::{BUILT_IN, GoalError, Language, built_in_source};
+pub use logic::{Counterexample, Decision, Solver};
 pub use num_bigint::BigInt;
 pub use parse::{Abbreviations, Parser};
 pub use print::{Names, Piece, Printable, Printer, Style};
@@ -40,3 +45,4 @@ pub use syntax::{
     Alternative, Constructor, ConstructorInfo, Item, Notation, Slot, Sort, SortInfo, SortKind, Syntax, Token, TokenInfo,
 };
 pub use terms::{NumberLimits, Term, Terms, View};
+pub use transitions::Transitions;

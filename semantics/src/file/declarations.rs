@@ -29,6 +29,12 @@ pub(super) enum Keyword {
     Read,
     Write,
     Generate,
+    Steps,
+    Logic,
+    Annotation,
+    Guess,
+    /// A judgment under `remove judgments`. Its tokens stay, since other lines may name them.
+    RemovedJudgment,
 }
 
 const KEYWORDS: &[(&str, Keyword)] = &[
@@ -55,6 +61,10 @@ const KEYWORDS: &[(&str, Keyword)] = &[
     ("read", Keyword::Read),
     ("write", Keyword::Write),
     ("generate", Keyword::Generate),
+    ("steps", Keyword::Steps),
+    ("logic", Keyword::Logic),
+    ("annotation", Keyword::Annotation),
+    ("guess", Keyword::Guess),
 ];
 
 #[derive(Debug)]
@@ -107,7 +117,7 @@ pub(super) fn cut<'a>(source: Source, file: &'a str) -> Result<Vec<Declaration<'
         match (last, keyword) {
             _ if line.is_empty() => {}
             (Some(rule), _)
-                if matches!(rule.keyword, Keyword::Rule | Keyword::Mistake)
+                if matches!(rule.keyword, Keyword::Rule | Keyword::Mistake | Keyword::Guess)
                     && !starts_declaration(keyword, is_indented) =>
             {
                 rule.body.push(line)

@@ -12,11 +12,13 @@ mod respelling;
 mod rules;
 mod sorts;
 mod subsets;
+mod styles;
 
 use crate::syntax::tables::{MAX_STATES, Tables};
 use crate::{Diagnostic, DiagnosticKind, Language, Span, Syntax, Terms, built_in_source, excerpt};
 use declarations::{Declaration, Keyword};
 pub use hints::GeneratorHint;
+pub(crate) use styles::Styles;
 
 const MAX_FILE_BYTES: usize = 1 << 20;
 const MAX_EXTENDS: usize = 16;
@@ -56,6 +58,7 @@ pub(crate) fn read(own_text: &str, find: &dyn Fn(&str) -> Option<String>) -> Res
         else {
             let mut layers = vec![last];
             files.iter().rev().skip(1).try_for_each(|file| cut(file).map(|layer| layers.push(layer)))?;
+            styles::remove_judgments(&mut layers);
             return build(source, &layers);
         };
         if files.len() == 1 {
@@ -90,6 +93,7 @@ pub(crate) fn read(own_text: &str, find: &dyn Fn(&str) -> Option<String>) -> Res
     let rules = language.rules.iter_mut().chain(language.mistakes.iter_mut().map(|mistake| &mut mistake.rule));
     let sorts = declared.sorts.iter_mut().map(|sort| &mut sort.span);
     for span in rules
+        .chain(&mut language.styles.guesses)
         .map(|rule| &mut rule.span)
         .chain(sorts)
         .chain(declared.constructors.iter_mut().map(|built| &mut built.span))
@@ -124,11 +128,13 @@ fn build(source: Source, layers: &[Vec<Declaration>]) -> Result<Language, Diagno
             format!("the grammar's parser would have more than {MAX_STATES} states"),
         )
     })?;
-    let syntax = Syntax { declared, tables };
+    let mut syntax = Syntax { declared, tables, logic: Default::default() };
     let mut terms = Terms::new(associative);
+    syntax.logic.meanings = styles::meanings(source, &syntax, &mut terms, layers)?;
+    let styles = styles::read(source, &syntax, &mut terms, layers)?;
     let (rules, mistakes) = rules::read(source, &syntax, &mut terms, layers)?;
     let hints = hints::read(source, &syntax, &mut terms, layers)?;
     let labels = rules::labels(&rules);
     let about = line(Keyword::About).unwrap_or_default().trim_matches('"').to_owned();
-    Ok(Language { name: name.into(), about, syntax, rules, mistakes, hints, terms, labels })
+    Ok(Language { name: name.into(), about, syntax, rules, mistakes, hints, terms, labels, styles })
 }

@@ -208,6 +208,23 @@ fn surviving_headings<'a>(
     Ok((rules, mistakes))
 }
 
+/// The guesses. A later one replaces an earlier one of its name.
+pub(super) fn guesses(
+    source: Source,
+    syntax: &Syntax,
+    terms: &mut Terms,
+    layers: &[Vec<Declaration>],
+) -> Result<Vec<Rule>, Diagnostic> {
+    let mut reader = BodyReader { source, syntax, parser: syntax.parser().for_rules(), terms };
+    let mut guesses: Vec<Rule> = Vec::new();
+    for declaration in layers.iter().flatten().filter(|one| one.keyword == Keyword::Guess) {
+        let guess = reader.rule(&heading(source, declaration)?)?;
+        guesses.retain(|old| old.name != guess.name);
+        guesses.push(guess);
+    }
+    Ok(guesses)
+}
+
 pub(super) fn labels(rules: &[Rule]) -> Vec<(String, RuleId)> {
     let of_rule = |(number, rule): (usize, &Rule)| -> Vec<_> {
         rule.other_names.iter().chain([&rule.name]).map(|name| (plain_label(name), RuleId::new(number))).collect()

@@ -73,6 +73,11 @@ pub(super) fn declare<'a>(
                 builder.alternatives(sort, line.rest, body)?
             }
         }
+        for removed in layer.iter().filter(|one| one.keyword == Keyword::RemovedJudgment) {
+            let form = split_at_word(removed.rest, "given").map_or(removed.rest, |(form, _)| form);
+            let written = words(source, &builder.declared, form)?;
+            builder.declared.notation(&written);
+        }
         layer.iter().filter(|one| one.keyword == Keyword::Judgment).try_for_each(|one| builder.judgment(one.rest))?;
     }
     let Builder { mut declared, levels, .. } = builder;

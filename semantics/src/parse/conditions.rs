@@ -22,7 +22,17 @@ struct Reader<'a> {
 impl Parser<'_> {
     /// Reads all of `text` as a side condition or a part of one. Nothing is computed.
     pub fn condition(&self, terms: &mut Terms, text: &str) -> Result<Term, Diagnostic> {
+        if let Some(implication) = self.implication(terms, text) {
+            return Ok(terms.call(Builtin::Valid, &[implication]));
+        }
         self.built_in_expression(terms, text).or_else(|error| self.comparison_of_terms(terms, text).ok_or(error))
+    }
+
+    fn implication(&self, terms: &mut Terms, text: &str) -> Option<Term> {
+        if self.syntax.logic.meanings.is_empty() {
+            return None;
+        }
+        self.any_term(terms, text).ok()?.into_iter().find(|&term| self.syntax.is_implication(terms, term))
     }
 
     fn built_in_expression(&self, terms: &mut Terms, text: &str) -> Result<Term, Diagnostic> {
@@ -166,6 +176,12 @@ impl<'a> Reader<'a> {
         }
         if let Some(builtin) = Builtin::function(word).filter(|_| rest[word.len()..].starts_with('(')) {
             self.at += word.len();
+            if let Some(length) = group_length(&rest[word.len()..]).filter(|_| builtin == Builtin::Valid) {
+                let claim = self.parser.any_term(self.terms, &self.text[self.at..self.at + length]);
+                let claim = claim.map_err(|error| error.shifted(self.at))?[0];
+                self.at += length;
+                return self.call(builtin, &[claim]);
+            }
             let mut arguments = Vec::new();
             for number in 0..builtin.arity() {
                 self.eat(if number == 0 { '(' } else { ',' })?;

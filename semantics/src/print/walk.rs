@@ -195,6 +195,9 @@ impl<'a> Walk<'a, '_> {
             (Builtin::Update, _) => {
                 self.tasks.extend([plain(0), Fixed("["), plain(1), Space, Fixed("<-"), Space, plain(2), Fixed("]")])
             }
+            (Builtin::Valid, _) if self.printer.syntax.is_implication(self.printer.terms, arguments[0]) => {
+                self.tasks.push(Task::Bare(arguments[0], Place::default()))
+            }
             (Builtin::Substitute, _) => {
                 self.argument(arguments[0], u8::MAX);
                 self.tasks.extend([Fixed("["), plain(1), Fixed("/"), plain(2), Fixed("]")]);

@@ -265,6 +265,7 @@ impl Declared {
 pub struct Syntax {
     pub(crate) declared: Declared,
     pub(crate) tables: Tables,
+    pub(crate) logic: crate::logic::Logic,
 }
 
 impl Syntax {
