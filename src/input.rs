@@ -2,7 +2,9 @@
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
+use bigstep_harness::Z3;
 use bigstep_semantics::{
     BUILT_IN, Diagnostic, GoalError, Language, NumberLimits, Term, Terms, built_in_source, decode, one_of,
 };
@@ -34,6 +36,9 @@ pub struct Limits {
     /// How much memory arithmetic on large numbers may work through, in MiB
     #[arg(long, value_name = "MIB", default_value_t = NumberLimits::default().bytes >> 20, hide_short_help = true)]
     max_number_memory: u64,
+    /// How long the solver may work on one implication
+    #[arg(long, value_name = "N", default_value_t = Z3::DEFAULT_SECONDS, value_parser = clap::value_parser!(u64).range(1..=86_400), hide_short_help = true)]
+    solver_seconds: u64,
 }
 
 impl Limits {
@@ -133,7 +138,8 @@ pub fn read_language(choice: &Path, limits: Limits) -> Result<Loaded, Failure> {
             .find_map(|path| limits.read_text(&path).ok())
     };
     let language = Language::parse_with(&file.text, &beside).map_err(|error| file.error(&error))?;
-    Ok(Loaded { language, file })
+    let solver = Z3::new().with_time_limit(Duration::from_secs(limits.solver_seconds));
+    Ok(Loaded { language: language.with_solver(solver), file })
 }
 
 pub fn unknown_language(name: &str) -> Failure {

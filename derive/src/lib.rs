@@ -18,8 +18,10 @@ mod explain;
 mod instance;
 mod kernel;
 mod lint;
+mod prove;
 mod read;
 mod report;
+mod sequence;
 mod stored;
 mod write;
 
@@ -30,5 +32,6 @@ pub use instance::{Instance, fills, side_conditions};
 pub use kernel::{Checked, Checker, Fault, Refused, check};
 pub use lint::lint;
 pub use report::{CheckError, CheckOptions, OpenGoal, Report, Verdict, WrittenCondition, WrittenStep, check_text};
+pub use sequence::{Ending, StoredTrace, StoredTransition, Trace, Tracer};
 pub use stored::{FORMAT_VERSION, Stored, StoredAbbreviation, StoredStep};
 pub use write::{outline, result};

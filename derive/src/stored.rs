@@ -3,7 +3,7 @@
 //! Both hold the same flat list of steps, with judgments as text. Reading gives an unchecked
 //! derivation, like any other that a person wrote.
 
-use bigstep_semantics::{Diagnostic, DiagnosticKind, Language, Span, Terms, excerpt};
+use bigstep_semantics::{Diagnostic, DiagnosticKind, Language, Names, Span, Terms, excerpt};
 use serde::{Deserialize, Serialize};
 
 use crate::write::Naming;
@@ -73,21 +73,11 @@ impl Stored {
             .into_iter()
             .map(|(name, term)| StoredAbbreviation { name: name.into(), term })
             .collect();
-        let stored_step = |id| {
-            let conditions = side_conditions(language, terms, derivation, id);
-            let (step, printer) = (derivation.step(id), language.printer(terms).with_names(&naming.names));
-            StoredStep {
-                judgment: step.judgment.map_or_else(|| "?".into(), |judgment| printer.text(judgment)),
-                rule: step.rule.map(|rule| language.rule(rule).name.clone()).unwrap_or_default(),
-                premises: step.premises.iter().map(|premise| premise.index()).collect(),
-                conditions: conditions.into_iter().map(|condition| printer.text(condition)).collect(),
-            }
-        };
         Stored {
             version: FORMAT_VERSION,
             language: language.name().into(),
             abbreviations,
-            steps: derivation.steps().map(stored_step).collect(),
+            steps: stored_steps(language, terms, derivation, &naming.names),
         }
     }
 
@@ -151,6 +141,25 @@ impl Stored {
             _ => stored,
         }
     }
+}
+
+pub(crate) fn stored_steps(
+    language: &Language,
+    terms: &mut Terms,
+    derivation: &Derivation,
+    names: &Names,
+) -> Vec<StoredStep> {
+    let stored_step = |id| {
+        let conditions = side_conditions(language, terms, derivation, id);
+        let (step, printer) = (derivation.step(id), language.printer(terms).with_names(names));
+        StoredStep {
+            judgment: step.judgment.map_or_else(|| "?".into(), |judgment| printer.text(judgment)),
+            rule: step.rule.map(|rule| language.rule(rule).name.clone()).unwrap_or_default(),
+            premises: step.premises.iter().map(|premise| premise.index()).collect(),
+            conditions: conditions.into_iter().map(|condition| printer.text(condition)).collect(),
+        }
+    };
+    derivation.steps().map(stored_step).collect()
 }
 
 fn without_leading_comments(mut text: &str) -> &str {

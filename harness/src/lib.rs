@@ -30,6 +30,8 @@ mod generate;
 mod mutant;
 mod places;
 pub mod reference;
+mod z3;
 
 pub use generate::{Generator, GoalOptions};
 pub use mutant::{Mutant, Trial};
+pub use z3::Z3;

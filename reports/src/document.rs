@@ -1,14 +1,17 @@
 //! A document: figures, rule sheets, headings and lines of notation, in any format.
 
+use bigstep_derive::{Checked, Trace};
 use bigstep_semantics::{Constructor, Judgment, Language, Term, Terms};
 
 use crate::figure::{self, Figure};
 use crate::layout::Block;
 use crate::layout::fit::fits;
+use crate::layout::grid::Grid;
 use crate::layout::metrics::Metrics;
 use crate::layout::page::Page;
 use crate::output::Job;
 use crate::print::Printer;
+use crate::sequence::{Row, Sequence};
 use crate::text::{Span, Style, Text, append, words};
 use crate::{Error, Format, Notice, Options, sheet};
 
@@ -23,6 +26,8 @@ enum Content<'a> {
     Ready(Block),
     Figure(Figure<'a>),
     Line(Line),
+    Table(Vec<Vec<Line>>),
+    Sequence(Sequence),
     Rules,
 }
 
@@ -113,6 +118,27 @@ impl<'a> Document<'a> {
         self.add(Content::Line(line))
     }
 
+    /// Adds a table, whose first row and first column name the others.
+    pub fn table(&mut self, rows: Vec<Vec<Line>>) -> &mut Self {
+        self.add(Content::Table(rows))
+    }
+
+    /// Adds a run of small steps, and then the `derivations` of its first steps.
+    pub fn trace(&mut self, trace: &Trace, derivations: &'a [Checked]) -> &mut Self {
+        let steps = trace.configurations()[1..].iter().zip(trace.rules());
+        let rows =
+            steps.map(|(&to, &rule)| Row { to, label: self.language.rule(rule).name.clone(), notes: Vec::new() });
+        let caption = trace.failure().map(|failure| format!("Unfinished, {failure}."));
+        self.add(Content::Sequence(Sequence { start: trace.configurations()[0], rows: rows.collect(), caption }));
+        for (number, derivation) in (1..).zip(derivations) {
+            self.heading(&format!("Step {number}")).figure(Figure::checked(derivation));
+        }
+        if (1..trace.rules().len()).contains(&derivations.len()) {
+            self.paragraph("The derivations of the other steps are left out.");
+        }
+        self
+    }
+
     /// Adds a derivation.
     pub fn figure(&mut self, figure: Figure<'a>) -> &mut Self {
         self.add(Content::Figure(figure))
@@ -155,6 +181,15 @@ impl<'a> Document<'a> {
                     let printer = Printer::new(self.language, terms);
                     blocks.push(Block::Notation(line.print(&printer)));
                     notices.extend(printer.shortened.get().then_some(Notice::TermsShortened));
+                }
+                Content::Table(rows) => {
+                    let printer = Printer::new(self.language, terms);
+                    let rows = rows.iter().map(|row| row.iter().map(|cell| cell.print(&printer)).collect()).collect();
+                    blocks.push(Block::Grid(Grid { has_headings: true, rows }));
+                    notices.extend(printer.shortened.get().then_some(Notice::TermsShortened));
+                }
+                Content::Sequence(sequence) => {
+                    blocks.extend(sequence.blocks(&Printer::new(self.language, terms), options, &mut notices));
                 }
                 Content::Rules => {
                     let metrics = Metrics::new(format, options, &page, page.font_size);

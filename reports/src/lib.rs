@@ -25,6 +25,7 @@ mod layout;
 mod options;
 mod output;
 mod print;
+mod sequence;
 mod sheet;
 mod text;
 

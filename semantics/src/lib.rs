@@ -11,8 +11,8 @@
 //! ```
 
 mod ambiguity;
-mod bindings;
 mod annotations;
+mod bindings;
 mod builtins;
 mod decode;
 mod diagnostic;

@@ -66,6 +66,11 @@ impl<'a> Transitions<'a> {
         true
     }
 
+    /// Whether judgments of this form are steps.
+    pub fn is_step(self, form: Constructor) -> bool {
+        self.steps.forms.iter().any(|step| step.form == form)
+    }
+
     /// The judgment that `from` steps to `to`; `None` if no judgment has `from` on its left.
     pub fn step(self, terms: &mut Terms, from: Term, to: Term) -> Option<Term> {
         let (step, mut parts) = self.steps.forms.iter().find_map(|step| match step.tuple {

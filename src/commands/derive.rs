@@ -52,7 +52,10 @@ impl Derive {
                 self.destination.write(&drawn.map_or_else(|| as_text(language, &mut terms, checked, format), Ok)?)?;
                 Ok(Answer::Yes)
             }
-            Outcome::Stuck(partial) | Outcome::Diverges(partial) | Outcome::OutOfFuel(partial) => {
+            Outcome::Stuck(partial)
+            | Outcome::Diverges(partial)
+            | Outcome::OutOfFuel(partial)
+            | Outcome::Incomplete(partial) => {
                 let is_small = partial.derivation.steps().len() <= MAX_PARTIAL_STEPS;
                 if let Some(drawn) = drawn {
                     self.destination.write(&drawn)?;

@@ -199,6 +199,14 @@ impl Drawing {
 }
 
 impl Canvas {
+    pub fn is_worksheet(&self) -> bool {
+        self.options.blank.is_some()
+    }
+
+    pub fn max_judgments(&self) -> usize {
+        self.options.max_judgments
+    }
+
     /// An empty document, with this title unless the user gave one.
     pub fn document<'a>(&self, language: &'a Language, title: &str) -> Document<'a> {
         Document::new(language, self.title.as_deref().unwrap_or(title))

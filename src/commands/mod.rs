@@ -7,6 +7,7 @@ mod languages;
 mod lint;
 mod render;
 mod rules;
+mod trace;
 
 use crate::failure::{Answer, Failure};
 
@@ -15,6 +16,7 @@ pub enum Command {
     Derive(derive::Derive),
     Check(check::Check),
     Render(render::Render),
+    Trace(trace::TraceCommand),
     Rules(rules::Rules),
     Languages(languages::Languages),
     Lint(lint::Lint),
@@ -26,6 +28,7 @@ impl Command {
             Command::Derive(command) => command.run(),
             Command::Check(command) => command.run(),
             Command::Render(command) => command.run(),
+            Command::Trace(command) => command.run(),
             Command::Rules(command) => command.run(),
             Command::Languages(command) => command.run(),
             Command::Lint(command) => command.run(),

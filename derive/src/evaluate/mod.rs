@@ -7,6 +7,7 @@ mod stuck;
 
 use bigstep_semantics::{Diagnostic, Judgment, Language, Rule, RuleId, Term, Terms};
 
+use crate::prove::{can_prove, prove};
 use crate::{Checked, Derivation, Fault, StepId, check};
 use machine::{Halt, Machine};
 use plan::Plans;
@@ -27,16 +28,19 @@ pub enum Outcome<D = Checked> {
     Diverges(Partial),
     /// The fuel was used up first.
     OutOfFuel(Partial),
+    /// The tree is whole, but one of its side conditions could not be decided.
+    Incomplete(Partial),
 }
 
 impl<D> Outcome<D> {
-    /// `derived`, `stuck`, `diverges` or `out of fuel`.
+    /// `derived`, `stuck`, `diverges`, `out of fuel` or `incomplete`.
     pub fn name(&self) -> &'static str {
         match self {
             Outcome::Derived(_) => "derived",
             Outcome::Stuck(_) => "stuck",
             Outcome::Diverges(_) => "diverges",
             Outcome::OutOfFuel(_) => "out of fuel",
+            Outcome::Incomplete(_) => "incomplete",
         }
     }
 
@@ -49,7 +53,10 @@ impl<D> Outcome<D> {
     pub fn partial(&self) -> Option<&Partial> {
         match self {
             Outcome::Derived(_) => None,
-            Outcome::Stuck(partial) | Outcome::Diverges(partial) | Outcome::OutOfFuel(partial) => Some(partial),
+            Outcome::Stuck(partial)
+            | Outcome::Diverges(partial)
+            | Outcome::OutOfFuel(partial)
+            | Outcome::Incomplete(partial) => Some(partial),
         }
     }
 }
@@ -134,11 +141,17 @@ impl<'a> Evaluator<'a> {
             Outcome::Stuck(partial) => Outcome::Stuck(partial),
             Outcome::Diverges(partial) => Outcome::Diverges(partial),
             Outcome::OutOfFuel(partial) => Outcome::OutOfFuel(partial),
+            Outcome::Incomplete(partial) => Outcome::Incomplete(partial),
         })
     }
 
     /// Like [`derive`](Evaluator::derive), without the check.
     pub fn search(&self, terms: &mut Terms, goal: Term) -> Result<Outcome<Derivation>, DeriveError> {
+        if let Some(form) =
+            Judgment::of(terms, goal).map(|goal| goal.form).filter(|&form| can_prove(self.language, form))
+        {
+            return prove(self.language, self.plans.rules, terms, (form, goal), self.fuel);
+        }
         let (mut found, failure) = self.explore(terms, goal, 1)?;
         Ok(found.pop().map(Outcome::Derived).or(failure).expect("a run ends in a derivation or a failure"))
     }

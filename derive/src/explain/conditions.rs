@@ -108,6 +108,9 @@ fn is_remark(terms: &Terms, written: Term) -> bool {
 }
 
 fn falsehood(language: &Language, terms: &mut Terms, written: Term) -> Problem {
+    if let Some(refutation) = language.syntax().refutation(terms, written) {
+        return Problem::new(ErrorKind::WrongCondition, refutation);
+    }
     if let View::Call(Builtin::Equal, &[left, right]) = terms.view(written) {
         let (sum, claimed) = if matches!(terms.view(left), View::Call(..)) { (left, right) } else { (right, left) };
         if let Some(value) = language.syntax().compute(terms, sum).ok().filter(|&value| value != sum) {

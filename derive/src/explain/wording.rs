@@ -152,7 +152,10 @@ fn false_equation(
         (condition, _) => {
             let condition = condition.map_or(written, |condition| fit.rule.schema.conditions[condition].term);
             let condition = fit.instance().fill(terms, condition);
-            let message = format!("{name} needs `{}`, which does not hold", language.printer(terms).brief(condition));
+            let message = match language.syntax().refutation(terms, condition) {
+                Some(refutation) => format!("{name} needs an implication that does not hold: {refutation}"),
+                None => format!("{name} needs `{}`, which does not hold", language.printer(terms).brief(condition)),
+            };
             Problem::new(ErrorKind::WrongCondition, message)
         }
     }

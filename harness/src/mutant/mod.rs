@@ -77,7 +77,7 @@ impl Results {
             },
             Ok(Outcome::Stuck(_) | Outcome::Diverges(_)) => Vec::new(),
             Ok(Outcome::OutOfFuel(_)) => return Results::OutOfFuel,
-            Err(_) => return Results::Unknown,
+            Ok(Outcome::Incomplete(_)) | Err(_) => return Results::Unknown,
         };
         let mut results: Vec<_> =
             found.iter().filter_map(Derivation::conclusion).map(|root| root.parts.to_vec()).collect();

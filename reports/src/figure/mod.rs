@@ -74,6 +74,7 @@ impl<'a> Figure<'a> {
             Outcome::Derived(checked) => return Self::checked(checked),
             Outcome::Stuck(partial) => (partial, Mark::Wrong, "No derivation: evaluation is stuck."),
             Outcome::Diverges(partial) => (partial, Mark::Wrong, "No derivation: evaluation diverges."),
+            Outcome::Incomplete(partial) => (partial, Mark::Open, "Incomplete: a side condition is undecided."),
             Outcome::OutOfFuel(partial) => (partial, Mark::Open, "Unfinished: evaluation ran out of fuel."),
         };
         let mut figure = Self::unchecked(&partial.derivation, verdict);

@@ -58,6 +58,7 @@ pub(crate) fn flow<'a>(block: &'a Block, metrics: &Metrics) -> Vec<Item<'a>> {
         Block::Paragraph(text) => vec![Item::Prose(lines(text))],
         Block::Notation(text) => vec![Item::Table(hanging(text, 0.0, metrics))],
         Block::Grammar(productions) => vec![Item::Table(table(productions, 1, metrics))],
+        Block::Grid(grid) => vec![Item::Table(grid.lines(metrics))],
         Block::Rules(rules) => rows(rules, metrics),
         Block::Figure(figure) => {
             let mut items: Vec<_> = figure.captions.iter().map(|c| Item::Prose(lines(c))).collect();

@@ -6,6 +6,7 @@
 pub(crate) mod fit;
 pub(crate) mod flow;
 pub(crate) mod frame;
+pub(crate) mod grid;
 pub(crate) mod metrics;
 pub(crate) mod page;
 pub(crate) mod wrap;
@@ -144,6 +145,7 @@ pub(crate) enum Block {
     Paragraph(Text),
     Notation(Text),
     Grammar(Vec<Definition>),
+    Grid(grid::Grid),
     Rules(Vec<Tree>),
     Figure(Fitted),
 }

@@ -5,6 +5,7 @@ use serde::Serialize;
 
 use super::{Job, TemplateBlock, escape_markup, put, templates};
 use crate::layout::flow::Item;
+use crate::layout::grid::Grid;
 use crate::layout::{Block, Definition, Detail, Fitted, Role, Tree};
 use crate::text::typeset::{Face, Level, runs};
 use crate::text::{Span, Style, printable};
@@ -86,6 +87,10 @@ impl<'a> Writer<'a> {
                 self.definitions("bs-grammar", productions);
                 "notation"
             }
+            Block::Grid(grid) => {
+                self.grid(grid);
+                "notation"
+            }
             Block::Rules(rules) => {
                 put!(self.out, "<ul class=\"bs-rules{}\">\n", self.label_class());
                 rules.iter().for_each(|rule| self.tree(rule));
@@ -108,6 +113,19 @@ impl<'a> Writer<'a> {
         put!(self.out, "<{tag} class=\"{class}\">");
         write_line(text, &mut self.out);
         put!(self.out, "</{tag}>");
+    }
+
+    fn grid(&mut self, grid: &Grid) {
+        self.out.push_str("<div class=\"bs-notation bs-scroll\"><table class=\"bs-grid\">\n");
+        for (number, row) in grid.rows.iter().enumerate() {
+            self.out.push_str("<tr>");
+            for (column, cell) in row.iter().enumerate() {
+                let is_heading = grid.has_headings && (number == 0 || column == 0);
+                self.element(if is_heading { "th" } else { "td" }, "bs-cell", cell);
+            }
+            self.out.push_str("</tr>\n");
+        }
+        self.out.push_str("</table></div>");
     }
 
     fn figure(&mut self, figure: &Fitted) {

@@ -11,8 +11,8 @@ mod notation;
 mod respelling;
 mod rules;
 mod sorts;
-mod subsets;
 mod styles;
+mod subsets;
 
 use crate::syntax::tables::{MAX_STATES, Tables};
 use crate::{Diagnostic, DiagnosticKind, Language, Span, Syntax, Terms, built_in_source, excerpt};
