@@ -56,14 +56,17 @@ impl Derivation {
     ///
     /// # Panics
     /// If a premise is not a step of this derivation.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, judgment: Option<Judgment>, rule: Option<RuleId>, premises: &[StepId]) -> StepId {
         let id = StepId(self.records.len() as u32);
         for &premise in premises {
             assert!(premise < id, "a premise is added before its conclusion");
             self.premises.push(premise);
         }
-        self.parts.extend(judgment.iter().flat_map(|judgment| judgment.parts));
+        match judgment.map_or(&[][..], |judgment| judgment.parts) {
+            &[a, b, c] => self.parts.extend_from_slice(&[a, b, c]),
+            parts => self.parts.extend_from_slice(parts),
+        }
         let form = judgment.map(|judgment| judgment.form);
         self.records.push(Record {
             form,
@@ -95,7 +98,7 @@ impl Derivation {
     }
 
     /// One step.
-    #[inline]
+    #[inline(always)]
     pub fn step(&self, step: StepId) -> Step<'_> {
         let record = self.records[step.index()];
         let start = self.previous(step).map_or(0, |previous| previous.premises_end);
@@ -107,7 +110,7 @@ impl Derivation {
     }
 
     /// What one step concludes.
-    #[inline]
+    #[inline(always)]
     pub fn judgment(&self, step: StepId) -> Option<Judgment<'_>> {
         let record = self.records[step.index()];
         let start = self.previous(step).map_or(0, |previous| previous.parts_end);
@@ -156,5 +159,15 @@ impl Derivation {
             moved[id.index()] = Some(subtree.push(step.judgment, step.rule, &premises));
         }
         (subtree, moved)
+    }
+}
+
+/// `to.copy_from_slice(from)`, without the call to `memcpy` that costs more than two or three terms do.
+#[inline(always)]
+pub(crate) fn copy_terms(to: &mut [Term], from: &[Term]) {
+    match (to, from) {
+        ([a, b, c], &[x, y, z]) => (*a, *b, *c) = (x, y, z),
+        ([a, b], &[x, y]) => (*a, *b) = (x, y),
+        (to, from) => to.copy_from_slice(from),
     }
 }

@@ -6,11 +6,16 @@
 //! It relies on [`Terms`] for equality, on [`Syntax::contains`] for sorts, on the built-ins, and
 //! on [`Derivation`] putting premises before conclusions.
 
-use std::ops::Deref;
+use std::ops::{Deref, Range};
 
-use bigstep_semantics::{Judgment, JudgmentPattern, Language, Pattern, Rule, Syntax, Term, Terms, Undefined};
+use bigstep_semantics::{
+    Builtin, Constructor, Equation, Judgment, JudgmentPattern, Language, Pattern, Rule, Sort, Syntax, Term, Terms,
+    Undefined,
+};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use crate::derivation::copy_terms;
 use crate::{Derivation, StepId};
 
 /// A derivation in which every step follows from its premises by a rule of the language.
@@ -67,12 +72,13 @@ pub struct Refused {
 
 /// Checks every step against the rule that it names.
 pub fn check(language: &Language, terms: &mut Terms, derivation: Derivation) -> Result<Checked, Refused> {
-    let mut checker = Checker::new(language.syntax());
+    let mut programs: Vec<Option<Program>> = vec![None; language.rules().len()];
     let mut check_step = |id| {
         let step = derivation.step(id);
-        let rule = step.rule.and_then(|rule| language.rules().get(rule.index())).ok_or(Fault::NoRule)?;
+        let rule = step.rule.filter(|rule| rule.index() < programs.len()).ok_or(Fault::NoRule)?;
+        let program = programs[rule.index()].get_or_insert_with(|| Program::new(language.rule(rule)));
         let premises = step.premises.iter().map(|&premise| derivation.judgment(premise));
-        checker.instance(terms, rule, step.judgment.ok_or(Fault::Missing)?, premises)
+        program.run(language.syntax(), terms, step.judgment.ok_or(Fault::Missing)?, premises)
     };
     let first_fault = derivation.steps().find_map(|id| Some((Some(id), check_step(id).err()?)));
     match first_fault.or(derivation.root().is_none().then_some((None, Fault::Missing))) {
@@ -85,111 +91,225 @@ pub fn check(language: &Language, terms: &mut Terms, derivation: Derivation) -> 
 #[derive(Clone, Debug)]
 pub struct Checker<'a> {
     syntax: &'a Syntax,
-    /// By variable of the rule. A hole means unbound: no variable is ever bound to one.
-    values: Vec<Term>,
+    /// By the rule's address, which is its own for as long as it is borrowed.
+    programs: FxHashMap<usize, Program>,
 }
 
 impl<'a> Checker<'a> {
     /// A checker for the rules of a language with this syntax.
     pub fn new(syntax: &'a Syntax) -> Checker<'a> {
-        Checker { syntax, values: Vec::new() }
+        Checker { syntax, programs: FxHashMap::default() }
     }
 
     /// Whether `conclusion` follows from `premises` by `rule`.
     pub fn step(
         &mut self,
         terms: &mut Terms,
-        rule: &Rule,
+        rule: &'a Rule,
         conclusion: Judgment,
         premises: &[Judgment],
     ) -> Result<(), Fault> {
-        self.instance(terms, rule, conclusion, premises.iter().copied().map(Some))
+        let program = self.programs.entry(std::ptr::from_ref(rule).addr()).or_insert_with(|| Program::new(rule));
+        program.run(self.syntax, terms, conclusion, premises.iter().copied().map(Some))
+    }
+}
+
+/// The place of a term that is met or computed while one step is checked.
+type Cell = usize;
+
+#[derive(Clone, Debug)]
+enum Demand {
+    /// The cell holds a term of this sort, with no hole in it.
+    OfSort(Cell, Sort),
+    /// The cell holds a term with no hole in it.
+    Closed(Cell),
+    Same(Cell, Cell),
+    /// The cell holds this construct, whose parts go into these cells.
+    Split(Cell, Constructor, Range<Cell>),
+    /// The cell gets this construct of those cells.
+    Build(Cell, Constructor, Vec<Cell>),
+    /// The cell gets the value of this built-in on those cells.
+    Compute(Cell, Builtin, Vec<Cell>),
+}
+
+/// A judgment's form, the cells for its parts, and what is then demanded of them.
+type Shape = (Constructor, Range<Cell>, Vec<Demand>);
+
+/// A rule as lists of demands. A metavariable is the cell in which it is first met, so nothing is
+/// looked up or bound while a step is checked.
+#[derive(Clone, Debug)]
+struct Program {
+    conclusion: Shape,
+    premises: Vec<Shape>,
+    equations: Vec<Vec<Demand>>,
+    /// The rule's constants stay; every other cell is written before it is read.
+    cells: Vec<Term>,
+}
+
+impl Program {
+    fn new(rule: &Rule) -> Program {
+        let mut compiler =
+            Compiler { rule, homes: vec![None; rule.variables.len()], cells: Vec::new(), demands: Vec::new() };
+        let conclusion = compiler.judgment(&rule.conclusion);
+        let premises = rule.premises.iter().map(|premise| compiler.judgment(premise)).collect();
+        let equations = rule.equations.iter().map(|equation| compiler.equation(equation)).collect();
+        Program { conclusion, premises, equations, cells: compiler.cells }
     }
 
-    #[inline]
-    fn instance<'j>(
+    #[inline(always)]
+    fn run<'j>(
         &mut self,
+        syntax: &Syntax,
         terms: &mut Terms,
-        rule: &Rule,
         conclusion: Judgment,
         premises: impl ExactSizeIterator<Item = Option<Judgment<'j>>>,
     ) -> Result<(), Fault> {
-        self.values.clear();
-        self.values.resize(rule.variables.len(), Term::HOLE);
-        if !self.matches_judgment(terms, rule, &rule.conclusion, conclusion) {
+        let cells = &mut self.cells[..];
+        if !has_shape(syntax, terms, cells, &self.conclusion, conclusion) {
             return Err(Fault::Conclusion);
         }
-        if premises.len() != rule.premises.len() {
+        if premises.len() != self.premises.len() {
             return Err(Fault::PremiseCount);
         }
-        for (number, (pattern, premise)) in rule.premises.iter().zip(premises).enumerate() {
-            if !self.matches_judgment(terms, rule, pattern, premise.ok_or(Fault::Missing)?) {
+        for (number, (shape, premise)) in self.premises.iter().zip(premises).enumerate() {
+            if !has_shape(syntax, terms, cells, shape, premise.ok_or(Fault::Missing)?) {
                 return Err(Fault::Premise(number));
             }
         }
-        for (number, equation) in rule.equations.iter().enumerate() {
-            let value = self.compute(terms, &equation.value).map_err(|why| Fault::Undefined(number, why))?;
-            if !self.matches(terms, rule, &equation.pattern, value) {
+        for (number, demands) in self.equations.iter().enumerate() {
+            if !are_met(syntax, terms, cells, demands).map_err(|why| Fault::Undefined(number, why))? {
                 return Err(Fault::Equation(number));
             }
         }
         Ok(())
     }
+}
 
-    #[inline]
-    fn matches_judgment(&mut self, terms: &Terms, rule: &Rule, pattern: &JudgmentPattern, judgment: Judgment) -> bool {
-        pattern.form == judgment.form && self.matches_all(terms, rule, &pattern.parts, judgment.parts)
+#[inline(always)]
+fn has_shape(
+    syntax: &Syntax,
+    terms: &mut Terms,
+    cells: &mut [Term],
+    (form, places, demands): &Shape,
+    judgment: Judgment,
+) -> bool {
+    *form == judgment.form
+        && fill(&mut cells[places.clone()], judgment.parts)
+        && matches!(are_met(syntax, terms, cells, demands), Ok(true))
+}
+
+/// Copies `parts` into `cells`, if they are as many.
+#[inline(always)]
+fn fill(cells: &mut [Term], parts: &[Term]) -> bool {
+    let fits = cells.len() == parts.len();
+    if fits {
+        copy_terms(cells, parts);
+    }
+    fits
+}
+
+#[inline(always)]
+fn are_met(syntax: &Syntax, terms: &mut Terms, cells: &mut [Term], demands: &[Demand]) -> Result<bool, Undefined> {
+    for demand in demands {
+        let is_met = match *demand {
+            Demand::OfSort(cell, sort) => syntax.contains(sort, terms, cells[cell]),
+            Demand::Closed(cell) => !terms.is_open(cells[cell]),
+            Demand::Same(one, other) => cells[one] == cells[other],
+            Demand::Split(cell, constructor, ref places) => {
+                terms.parts_of(cells[cell], constructor).is_some_and(|parts| fill(&mut cells[places.clone()], parts))
+            }
+            Demand::Build(cell, constructor, ref parts) => {
+                cells[cell] =
+                    terms.node(constructor, &parts.iter().map(|&part| cells[part]).collect::<SmallVec<[Term; 4]>>());
+                true
+            }
+            Demand::Compute(cell, builtin, ref arguments) => {
+                let values =
+                    [0, 1, 2].map(|number| arguments.get(number).map_or(Term::HOLE, |&argument| cells[argument]));
+                cells[cell] = builtin.compute(syntax, terms, &values[..arguments.len()])?;
+                true
+            }
+        };
+        if !is_met {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// Its recursion follows the rule's patterns, whose depth is limited, and never a user's term.
+struct Compiler<'a> {
+    rule: &'a Rule,
+    /// By variable: the cell in which it was first met.
+    homes: Vec<Option<Cell>>,
+    cells: Vec<Term>,
+    demands: Vec<Demand>,
+}
+
+impl Compiler<'_> {
+    fn judgment(&mut self, pattern: &JudgmentPattern) -> Shape {
+        let places = self.new_cells(pattern.parts.len());
+        places.clone().zip(&pattern.parts).for_each(|(cell, part)| self.demand_match(cell, part));
+        (pattern.form, places, std::mem::take(&mut self.demands))
     }
 
-    fn matches_all(&mut self, terms: &Terms, rule: &Rule, patterns: &[Pattern], parts: &[Term]) -> bool {
-        patterns.len() == parts.len()
-            && patterns.iter().zip(parts).all(|(pattern, &part)| self.matches(terms, rule, pattern, part))
+    fn equation(&mut self, equation: &Equation) -> Vec<Demand> {
+        let value = self.value(&equation.value);
+        self.demand_match(value, &equation.pattern);
+        std::mem::take(&mut self.demands)
     }
 
-    /// Recursion follows the rule's pattern, whose depth is limited, and never the user's term.
-    #[inline(always)]
-    fn matches(&mut self, terms: &Terms, rule: &Rule, pattern: &Pattern, term: Term) -> bool {
+    fn new_cell(&mut self, term: Term) -> Cell {
+        self.cells.push(term);
+        self.cells.len() - 1
+    }
+
+    fn new_cells(&mut self, count: usize) -> Range<Cell> {
+        let start = self.cells.len();
+        self.cells.extend(std::iter::repeat_n(Term::HOLE, count));
+        start..self.cells.len()
+    }
+
+    fn demand_match(&mut self, cell: Cell, pattern: &Pattern) {
         match *pattern {
-            Pattern::Variable(variable) if self.values[variable] == Term::HOLE => {
-                self.values[variable] = term;
-                match rule.variables[variable].sort {
-                    Some(sort) => self.syntax.contains(sort, terms, term),
-                    None => !terms.is_open(term),
-                }
+            Pattern::Variable(variable) if self.homes[variable].is_none() => {
+                self.homes[variable] = Some(cell);
+                self.demands.push(
+                    self.rule.variables[variable].sort.map_or(Demand::Closed(cell), |sort| Demand::OfSort(cell, sort)),
+                );
             }
-            Pattern::Variable(variable) => self.values[variable] == term,
-            Pattern::Constant(constant) => constant == term,
-            Pattern::Node(constructor, ref patterns) => {
-                terms.parts_of(term, constructor).is_some_and(|parts| self.matches_all(terms, rule, patterns, parts))
+            Pattern::Node(constructor, ref parts) => {
+                let places = self.new_cells(parts.len());
+                self.demands.push(Demand::Split(cell, constructor, places.clone()));
+                places.zip(parts).for_each(|(cell, part)| self.demand_match(cell, part));
             }
-            Pattern::Call(..) => false,
-        }
-    }
-
-    #[inline(always)]
-    fn compute(&self, terms: &mut Terms, pattern: &Pattern) -> Result<Term, Undefined> {
-        match pattern {
-            Pattern::Variable(variable) => Ok(self.values[*variable]),
-            Pattern::Constant(constant) => Ok(*constant),
-            Pattern::Node(constructor, parts) => {
-                self.with_values(terms, parts, |terms, values| Ok(terms.node(*constructor, values)))
-            }
-            Pattern::Call(builtin, parts) => {
-                self.with_values(terms, parts, |terms, values| builtin.compute(self.syntax, terms, values))
+            _ => {
+                let value = self.value(pattern);
+                self.demands.push(Demand::Same(cell, value));
             }
         }
     }
 
-    fn with_values(
-        &self,
-        terms: &mut Terms,
-        parts: &[Pattern],
-        combine: impl FnOnce(&mut Terms, &[Term]) -> Result<Term, Undefined>,
-    ) -> Result<Term, Undefined> {
-        let mut values = SmallVec::<[Term; 4]>::new();
-        for part in parts {
-            values.push(self.compute(terms, part)?);
+    fn value(&mut self, pattern: &Pattern) -> Cell {
+        let mut values = |parts: &[Pattern]| parts.iter().map(|part| self.value(part)).collect();
+        match *pattern {
+            Pattern::Constant(constant) => self.new_cell(constant),
+            Pattern::Variable(variable) => self.homes[variable].unwrap_or_else(|| {
+                // `Rule::new` leaves no such variable. If a rule has one, this demand always fails.
+                let unknown = self.new_cell(Term::HOLE);
+                self.demands.push(Demand::Closed(unknown));
+                unknown
+            }),
+            Pattern::Node(constructor, ref parts) => {
+                let (parts, cell) = (values(parts), self.new_cell(Term::HOLE));
+                self.demands.push(Demand::Build(cell, constructor, parts));
+                cell
+            }
+            Pattern::Call(builtin, ref arguments) => {
+                let (arguments, cell) = (values(arguments), self.new_cell(Term::HOLE));
+                self.demands.push(Demand::Compute(cell, builtin, arguments));
+                cell
+            }
         }
-        combine(terms, &values)
     }
 }

@@ -200,8 +200,21 @@ impl Builtin {
     }
 
     /// Computes the built-in on values, of which there must be [`arity`](Builtin::arity) many.
-    #[inline]
+    #[inline(always)]
     pub fn compute(self, syntax: &Syntax, terms: &mut Terms, arguments: &[Term]) -> Result<Term, Undefined> {
+        match (self, arguments) {
+            (Builtin::Lookup, &[map, key]) if terms.is_map(map) => terms.lookup(map, key).ok_or(Undefined::Unset(key)),
+            (Builtin::Update, &[map, key, value]) if terms.is_map(map) => Ok(terms.update(map, key, Some(value))),
+            (Builtin::Apply, &[left, operator, right]) => {
+                let constructor = terms.head(operator).checked_sub(crate::terms::head::FIRST_CONSTRUCTOR);
+                let meaning = constructor.and_then(|number| syntax.declared.constructors[number].meaning);
+                meaning.ok_or(Undefined::WrongKind(operator))?.infix(terms, left, right)
+            }
+            _ => self.compute_rarer(syntax, terms, arguments),
+        }
+    }
+
+    fn compute_rarer(self, syntax: &Syntax, terms: &mut Terms, arguments: &[Term]) -> Result<Term, Undefined> {
         use Builtin::*;
         let truth = |term| match term {
             Term::TRUE | Term::FALSE => Ok(term == Term::TRUE),
@@ -209,12 +222,6 @@ impl Builtin {
         };
         let first = arguments[0];
         match (self, &arguments[1..]) {
-            (Apply, &[operator, right]) => match terms.view(operator) {
-                View::Node(constructor, _) => syntax.constructor(constructor).meaning,
-                _ => None,
-            }
-            .ok_or(Undefined::WrongKind(operator))?
-            .infix(terms, first, right),
             (Not, _) => Ok(Term::boolean(!truth(first)?)),
             (Negate, _) => Subtract.infix(terms, Term::from_index(0), first),
             (Abs, _) => {
@@ -231,8 +238,7 @@ impl Builtin {
             (Lookup | Update | Restore | Remove | Has | Size, _) if !terms.is_map(first) => {
                 Err(Undefined::WrongKind(first))
             }
-            (Lookup, &[key]) => terms.lookup(first, key).ok_or(Undefined::Unset(key)),
-            (Update, &[key, value]) => Ok(terms.update(first, key, Some(value))),
+
             (Restore, &[_, old]) if !terms.is_map(old) => Err(Undefined::WrongKind(old)),
             (Restore, &[key, old]) => Ok(terms.update(first, key, terms.lookup(old, key))),
             (Remove, &[key]) => Ok(terms.update(first, key, None)),

@@ -1,9 +1,10 @@
 //! One run of the evaluator, on explicit stacks.
 
-use bigstep_semantics::{Constructor, Judgment, Term, Terms, Undefined};
+use bigstep_semantics::{Constructor, Judgment, Term, Terms};
 use rustc_hash::FxHashSet;
 
-use super::plan::{Plan, Plans, Work, build};
+use super::index::Plans;
+use super::plan::{Next, Plan};
 use super::{DeriveError, Outcome, Partial};
 use crate::{Derivation, StepId};
 
@@ -24,26 +25,24 @@ pub(super) enum Halt {
 /// An open goal.
 #[derive(Clone, Copy)]
 struct Frame<'p> {
-    form: Constructor,
     /// The plan being run, then those not tried yet.
     candidates: &'p [u16],
-    /// The goal's parts start here in `values`, and the plan's variables follow them.
-    goal_at: u32,
-    values_at: u32,
-    /// Where this goal's steps start in `premises` and in `spare`.
+    /// Where its registers start, and its steps in `premises` and in `spare`.
+    base: u32,
     premises_at: u32,
     spare_at: u32,
-    /// The place in the plan's work.
-    next: u16,
+    /// The place in the plan's instructions.
+    next: u32,
+    form: Constructor,
+    arity: u16,
     has_passed_over: bool,
 }
 
-/// How far a plan got.
-enum Progress {
-    Finished,
-    Failed,
-    /// It needs the goal that is now on top of `values`.
-    Needs(Constructor, usize),
+impl Frame<'_> {
+    #[inline(always)]
+    fn goal(self, registers: &[Term]) -> Judgment<'_> {
+        Judgment { form: self.form, parts: &registers[self.base as usize..][..usize::from(self.arity)] }
+    }
 }
 
 pub(super) struct Machine<'p, 't> {
@@ -55,7 +54,9 @@ pub(super) struct Machine<'p, 't> {
     pub choices: Vec<bool>,
     choices_made: usize,
     frames: Vec<Frame<'p>>,
-    values: Vec<Term>,
+    /// The depth at which the stack is next searched for a goal that recurs.
+    next_search: usize,
+    registers: Vec<Term>,
     /// The premises of the plans being run.
     premises: Vec<StepId>,
     /// Steps left by plans that failed. Sibling rules take their premises from here.
@@ -65,256 +66,195 @@ pub(super) struct Machine<'p, 't> {
 
 impl<'p, 't> Machine<'p, 't> {
     pub fn new(plans: &'p Plans<'p>, terms: &'t mut Terms, fuel: u64, choices: Vec<bool>) -> Machine<'p, 't> {
-        let (frames, values, premises, spare) = Default::default();
+        let (derivation, frames, registers, premises, spare) = Default::default();
+        let (choices_made, next_search, has_unused_steps) = (0, 16, false);
         Machine {
             plans,
             terms,
-            derivation: Derivation::new(),
+            derivation,
             fuel,
             choices,
-            choices_made: 0,
+            choices_made,
             frames,
-            values,
+            next_search,
+            registers,
             premises,
             spare,
-            has_unused_steps: false,
+            has_unused_steps,
         }
     }
 
     pub fn run(&mut self, root: Judgment) -> Result<Halt, DeriveError> {
         let slots = &self.plans.syntax.constructor(root.form).slots;
-        self.values
+        self.registers
             .extend(root.parts.iter().zip(slots).map(|(&part, slot)| if slot.given { part } else { Term::HOLE }));
-        let mut frame = self.open(root.form, 0);
-        // The step that the frame's current premise has just been given.
-        let mut answer = None;
+        let mut frame = self.open(root.form, 0, root.parts.len());
         loop {
-            if answer.is_none() && !self.start_plan(&mut frame) {
-                if frame.has_passed_over {
-                    return Ok(Halt::NoOtherRule);
-                }
-                answer = Some(self.give_up(frame));
-            } else {
-                let plan = &self.plans.plans[usize::from(frame.candidates[0])];
-                match self.advance(&mut frame, plan, answer.take())? {
-                    Progress::Needs(form, goal_at) => {
-                        self.frames.push(frame);
-                        frame = self.open(form, goal_at);
-                        if self.must_stop(frame)? {
-                            self.frames.push(frame);
-                            return Ok(Halt::Unfinished);
+            let plan = frame.candidates.first().map(|&number| &self.plans.plans[usize::from(number)]);
+            if let Some(plan) = plan {
+                let goes_on = match self.advance(&mut frame, plan) {
+                    Next::Derive(form, goal) => {
+                        let premise = self.open(form, frame.base as usize + goal.start, goal.len());
+                        if self.spare.len() > frame.spare_at as usize
+                            && let Some(is_derived) = self.take_spare(frame, premise)
+                        {
+                            is_derived
+                        } else {
+                            self.frames.push(std::mem::replace(&mut frame, premise));
+                            self.fuel = self.fuel.saturating_sub(1);
+                            if (self.fuel.is_multiple_of(256) || self.frames.len() == self.next_search)
+                                && self.must_stop()?
+                            {
+                                self.frames.push(frame);
+                                return Ok(Halt::Unfinished);
+                            }
+                            true
                         }
-                        continue;
                     }
-                    Progress::Finished if plan.rivals.is_empty() || self.is_kept(&mut frame, plan) => {
-                        answer = Some(self.conclude(frame, plan)?)
+                    Next::Finish
+                        if (plan.rivals.is_empty() && plan.obstacle.is_none()) || self.is_kept(&mut frame, plan)? =>
+                    {
+                        let registers = &mut self.registers[frame.base as usize..];
+                        plan.results.iter().for_each(|&(slot, result)| registers[slot] = registers[result]);
+                        self.has_unused_steps |= self.spare.len() > frame.spare_at as usize;
+                        self.close(frame, Some(plan));
+                        let Some(parent) = self.frames.pop() else { return Ok(Halt::Derived) };
+                        frame = parent;
+                        true
                     }
-                    Progress::Failed if plan.has_priority && self.has_stuck_premise(frame) => {
-                        self.drop_plan(&mut frame);
-                        frame.candidates = &[];
-                        continue;
+                    Next::Undefined(why) if why.is_limit() => {
+                        return Err(DeriveError::Limit(why.describe(self.plans.syntax, self.terms)));
                     }
-                    Progress::Finished | Progress::Failed => {
-                        self.drop_plan(&mut frame);
-                        continue;
-                    }
+                    _ => false,
+                };
+                if goes_on {
+                    continue;
                 }
+            } else if frame.has_passed_over {
+                return Ok(Halt::NoOtherRule);
+            } else {
+                self.premises.extend_from_slice(&self.spare[frame.spare_at as usize..]);
+                self.close(frame, None);
+                let Some(parent) = self.frames.pop() else { return Ok(Halt::Stuck) };
+                frame = parent;
             }
-            match self.frames.pop() {
-                Some(parent) => frame = parent,
-                None if answer.is_some_and(|root| self.derivation.step(root).rule.is_some()) => {
-                    return Ok(Halt::Derived);
-                }
-                None => return Ok(Halt::Stuck),
-            }
+            self.drop_plan(&mut frame);
         }
     }
 
     #[inline(always)]
-    fn open(&mut self, form: Constructor, goal_at: usize) -> Frame<'p> {
+    fn open(&self, form: Constructor, base: usize, arity: usize) -> Frame<'p> {
         Frame {
-            form,
-            candidates: self.plans.candidates(self.terms, form, &self.values[goal_at..]),
-            goal_at: goal_at as u32,
-            values_at: self.values.len() as u32,
+            candidates: self.plans.candidates(self.terms, form, &self.registers[base..]),
+            base: base as u32,
             premises_at: self.premises.len() as u32,
             spare_at: self.spare.len() as u32,
             next: 0,
+            form,
+            arity: arity as u16,
             has_passed_over: false,
         }
     }
 
     #[inline(always)]
     fn goal(&self, frame: Frame) -> Judgment<'_> {
-        Judgment { form: frame.form, parts: &self.values[frame.goal_at as usize..frame.values_at as usize] }
+        frame.goal(&self.registers)
     }
 
-    /// Spends fuel on a new goal, and looks for it below.
-    ///
-    /// Evaluation is deterministic, so once a goal recurs the stack repeats for ever. Comparing
-    /// with the goal at the last power of two finds that within twice the depth (Brent's method).
+    /// Runs the plan until it fails, finishes or needs a premise.
     #[inline(always)]
-    fn must_stop(&mut self, frame: Frame) -> Result<bool, DeriveError> {
-        self.fuel = self.fuel.saturating_sub(1);
-        if self.fuel.is_multiple_of(256) && self.terms.bytes() > MAX_TERM_BYTES {
+    fn advance(&mut self, frame: &mut Frame, plan: &Plan) -> Next {
+        let base = frame.base as usize;
+        if self.registers.len() < base + plan.registers {
+            self.registers.resize(base + plan.registers + 64, Term::HOLE);
+        }
+        let registers = &mut self.registers[base..];
+        loop {
+            let next = plan.instructions[frame.next as usize].run(self.plans.syntax, self.terms, registers);
+            frame.next += 1;
+            if !matches!(next, Next::GoOn) {
+                return next;
+            }
+        }
+    }
+
+    /// Whether the fuel is gone, or a goal has recurred.
+    ///
+    /// Evaluation is deterministic, so once a goal recurs the stack repeats for ever. Looking for
+    /// the middle goal each time that the depth has doubled finds that, at a constant cost a goal.
+    #[cold]
+    fn must_stop(&mut self) -> Result<bool, DeriveError> {
+        if self.terms.bytes() > MAX_TERM_BYTES {
             return Err(DeriveError::Limit(format!(
                 "the terms of this derivation take more than {} GiB",
                 MAX_TERM_BYTES >> 30
             )));
         }
-        let landmark = self.frames[(1 << self.frames.len().ilog2()) - 1];
-        let (old, new) = (self.goal(landmark), self.goal(frame));
-        Ok(self.fuel == 0 || (old.form == new.form && old.parts.iter().zip(new.parts).all(|(old, new)| old == new)))
-    }
-
-    /// Moves to the first remaining plan whose conclusion fits the goal.
-    #[inline(always)]
-    fn start_plan(&mut self, frame: &mut Frame<'p>) -> bool {
-        while let [number, rest @ ..] = frame.candidates {
-            if self.fits(*frame, &self.plans.plans[usize::from(*number)]) {
-                return true;
-            }
-            frame.candidates = rest;
+        if self.fuel == 0 || self.frames.len() < self.next_search {
+            return Ok(self.fuel == 0);
         }
-        false
+        self.next_search *= 2;
+        let (below, above) = self.frames.split_at(self.frames.len() / 2);
+        let middle = self.goal(above[0]);
+        Ok(below.iter().any(|&frame| answers(self.goal(frame), middle)))
     }
 
-    #[inline(always)]
-    fn fits(&mut self, frame: Frame, plan: &Plan) -> bool {
-        let start = self.values.len();
-        self.values.resize(start + plan.variables, Term::HOLE);
-        let (below, values) = self.values.split_at_mut(start);
-        plan.given.pass(self.plans.syntax, self.terms, &below[frame.goal_at as usize..], values) || {
-            self.values.truncate(start);
-            false
-        }
-    }
-
-    #[inline(always)]
-    fn advance(&mut self, frame: &mut Frame, plan: &Plan, mut answer: Option<StepId>) -> Result<Progress, DeriveError> {
-        let syntax = self.plans.syntax;
-        let values_at = frame.values_at as usize;
-        while let Some(work) = plan.work.get(usize::from(frame.next)) {
-            match work {
-                Work::Equation { value, test, .. } => match build(syntax, self.terms, value, &self.values[values_at..])
-                {
-                    Ok(value) if test.passes(syntax, self.terms, value, &mut self.values[values_at..]) => {}
-                    Err(why) if why.is_limit() => return Err(self.limit(why)),
-                    _ => return Ok(Progress::Failed),
-                },
-                Work::Premise { goal, results } => {
-                    if answer.is_none() {
-                        let goal_at = self.values.len();
-                        for part in &goal.parts {
-                            let part = build(syntax, self.terms, part, &self.values[values_at..])
-                                .map_err(|why| self.limit(why))?;
-                            self.values.push(part);
-                        }
-                        answer = self.take_spare(*frame, goal.form, goal_at);
-                        if answer.is_none() {
-                            return Ok(Progress::Needs(goal.form, goal_at));
-                        }
-                    }
-                    let Some(id) = answer.take() else { continue };
-                    self.premises.push(id);
-                    let step = self.derivation.step(id);
-                    let fits = |premise: Judgment| {
-                        results.pass(syntax, self.terms, premise.parts, &mut self.values[values_at..])
-                    };
-                    if !(step.rule.is_some() && step.judgment.is_some_and(fits)) {
-                        return Ok(Progress::Failed);
-                    }
-                }
-            }
-            frame.next += 1;
-        }
-        plan.obstacle.as_ref().map_or(Ok(Progress::Finished), |obstacle| Err(DeriveError::CannotRun(obstacle.clone())))
-    }
-
-    fn limit(&self, why: Undefined) -> DeriveError {
-        DeriveError::Limit(why.describe(self.plans.syntax, self.terms))
-    }
-
-    /// The step that an earlier plan left for the goal at `goal_at`, which is then taken off the stack.
-    #[inline(always)]
-    fn take_spare(&mut self, frame: Frame, form: Constructor, goal_at: usize) -> Option<StepId> {
-        let goal = Judgment { form, parts: &self.values[goal_at..] };
+    /// Uses the step that an earlier plan left for this premise, if any, and says whether it has a result.
+    fn take_spare(&mut self, frame: Frame, premise: Frame) -> Option<bool> {
         let own = frame.spare_at as usize;
-        let place = self.spare[own..]
-            .iter()
-            .position(|&step| self.derivation.judgment(step).is_some_and(|done| answers(done, goal)))?;
-        self.values.truncate(goal_at);
-        Some(self.spare.remove(own + place))
+        let is_it =
+            |&step: &StepId| self.derivation.judgment(step).is_some_and(|done| answers(done, self.goal(premise)));
+        let id = self.spare.remove(own + self.spare[own..].iter().position(is_it)?);
+        let step = self.derivation.step(id);
+        self.premises.push(id);
+        self.registers[premise.base as usize..][..usize::from(premise.arity)].copy_from_slice(step.judgment?.parts);
+        Some(step.rule.is_some())
     }
 
-    #[inline(always)]
     fn drop_plan(&mut self, frame: &mut Frame) {
+        let is_final =
+            self.plans.plans[usize::from(frame.candidates[0])].has_priority && self.has_stuck_premise(*frame);
         self.spare.extend(self.premises.drain(frame.premises_at as usize..));
-        self.values.truncate(frame.values_at as usize);
-        frame.candidates = &frame.candidates[1..];
+        frame.candidates = if is_final { &[] } else { &frame.candidates[1..] };
         frame.next = 0;
     }
 
     /// Whether the last premise has no derivation though some rule is meant for it. One that no
     /// rule is meant for, such as a step from a value, only says that the plan does not fit.
     #[cold]
-    fn has_stuck_premise(&self, frame: Frame) -> bool {
+    fn has_stuck_premise(&mut self, frame: Frame) -> bool {
         let last = self.premises[frame.premises_at as usize..].last().map(|&id| self.derivation.step(id));
-        last.filter(|step| step.rule.is_none()).and_then(|step| step.judgment).is_some_and(|goal| {
-            self.plans.candidates(self.terms, goal.form, goal.parts).iter().any(|&number| {
-                let plan = &self.plans.plans[usize::from(number)];
-                plan.given.pass(self.plans.syntax, self.terms, goal.parts, &mut vec![Term::HOLE; plan.variables])
-            })
-        })
+        let stuck = last.filter(|step| step.rule.is_none()).and_then(|step| step.judgment);
+        stuck.is_some_and(|goal| !self.plans.fitting(self.terms, goal).is_empty())
     }
 
     /// Whether to keep a plan that has succeeded. If a rival fits too, that is a choice to come back to.
     #[cold]
-    fn is_kept(&mut self, frame: &mut Frame, plan: &Plan) -> bool {
-        let height = self.values.len();
-        let has_rival = plan
-            .rivals
-            .iter()
-            .any(|&rival| frame.candidates.contains(&(rival as u16)) && self.fits(*frame, &self.plans.plans[rival]));
-        self.values.truncate(height);
-        if !has_rival {
-            return true;
+    fn is_kept(&mut self, frame: &mut Frame, plan: &Plan) -> Result<bool, DeriveError> {
+        if let Some(obstacle) = &plan.obstacle {
+            return Err(DeriveError::CannotRun(obstacle.clone()));
+        }
+        let goal = frame.goal(&self.registers).parts;
+        let mut rivals = plan.rivals.iter().filter(|&&rival| frame.candidates.contains(&(rival as u16)));
+        if !rivals.any(|&rival| self.plans.plans[rival].fits(self.plans.syntax, self.terms, goal)) {
+            return Ok(true);
         }
         if self.choices_made == self.choices.len() {
             self.choices.push(true);
         }
+        let is_kept = self.choices[self.choices_made];
         self.choices_made += 1;
-        frame.has_passed_over |= !self.choices[self.choices_made - 1];
-        self.choices[self.choices_made - 1]
+        frame.has_passed_over |= !is_kept;
+        Ok(is_kept)
     }
 
-    #[inline(always)]
-    fn conclude(&mut self, frame: Frame, plan: &Plan) -> Result<StepId, DeriveError> {
-        for (slot, result) in &plan.results {
-            let result = build(self.plans.syntax, self.terms, result, &self.values[frame.values_at as usize..])
-                .map_err(|why| self.limit(why))?;
-            self.values[frame.goal_at as usize + slot] = result;
-        }
-        self.has_unused_steps |= self.spare.len() > frame.spare_at as usize;
-        Ok(self.close(frame, Some(plan)))
-    }
-
-    fn give_up(&mut self, frame: Frame) -> StepId {
-        self.premises.extend_from_slice(&self.spare[frame.spare_at as usize..]);
-        self.close(frame, None)
-    }
-
+    /// Makes the goal a step, which becomes a premise of the goal below.
     #[inline(always)]
     fn close(&mut self, frame: Frame, plan: Option<&Plan>) -> StepId {
-        let judgment =
-            Judgment { form: frame.form, parts: &self.values[frame.goal_at as usize..frame.values_at as usize] };
-        let step = self.derivation.push(
-            Some(judgment),
-            plan.map(|plan| plan.rule),
-            &self.premises[frame.premises_at as usize..],
-        );
-        self.values.truncate(frame.goal_at as usize);
+        let premises = &self.premises[frame.premises_at as usize..];
+        let step = self.derivation.push(Some(frame.goal(&self.registers)), plan.map(|plan| plan.rule), premises);
         self.premises.truncate(frame.premises_at as usize);
+        self.premises.push(step);
         self.spare.truncate(frame.spare_at as usize);
         step
     }
@@ -342,7 +282,6 @@ impl<'p, 't> Machine<'p, 't> {
             let is_settled = last_goal.is_some()
                 && (frame.candidates.len() == 1 || self.premises.len() > frame.premises_at as usize + 1);
             let step = self.close(frame, is_settled.then(|| &self.plans.plans[usize::from(frame.candidates[0])]));
-            self.premises.push(step);
             last_goal.get_or_insert(step);
         }
         let (Some(root), Some(last_goal)) = (self.derivation.root(), last_goal) else {

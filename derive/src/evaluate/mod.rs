@@ -1,5 +1,6 @@
 //! The evaluator: builds a derivation from the given parts of a goal.
 
+mod index;
 mod machine;
 mod overlap;
 mod plan;
@@ -9,8 +10,8 @@ use bigstep_semantics::{Diagnostic, Judgment, Language, Rule, RuleId, Term, Term
 
 use crate::prove::{can_prove, prove};
 use crate::{Checked, Derivation, Fault, StepId, check};
+use index::Plans;
 use machine::{Halt, Machine};
-use plan::Plans;
 
 /// How many judgments the evaluator may work on, unless told otherwise.
 pub const DEFAULT_FUEL: u64 = 2_000_000;

@@ -1,201 +1,148 @@
-//! Rules compiled for running: what to match, in which order to work, and which rules to try for a goal.
+//! A rule compiled for running: a straight line of instructions over registers.
+//!
+//! The goal's parts are the first registers. Later ones are taken in order, so a premise's goal
+//! is always at the top of those in use, and the plan for it can run right there.
+
+use std::ops::Range;
 
 use bigstep_semantics::{
-    Constructor, Diagnostic, DiagnosticKind, Equation, JudgmentPattern, Language, Pattern, Rule, RuleId, Sort, Syntax,
+    Builtin, Constructor, Diagnostic, DiagnosticKind, Equation, JudgmentPattern, Pattern, Rule, RuleId, Sort, Syntax,
     Term, Terms, Undefined,
 };
 use smallvec::SmallVec;
 
-use super::overlap::may_overlap;
+use crate::derivation::copy_terms;
 
-/// A pattern that knows, for each variable, whether it is met for the first time.
+pub(super) type Register = usize;
+
+/// No register: what is read from it is a hole.
+const NOWHERE: Register = usize::MAX;
+
 #[derive(Clone, Debug)]
-pub(super) enum Test {
-    Bind(usize, Option<Sort>),
-    SameAs(usize),
-    Is(Term),
-    Split(Constructor, Box<[Test]>),
+#[repr(u8)]
+pub(super) enum Instruction {
+    SameAs(Register, Register),
+    Is(Register, Term),
+    HasSort(Register, Sort),
+    /// Tests for the construct, and puts its parts in the registers from the last one on.
+    Split(Register, Constructor, Register),
+    Set(Register, Term),
+    Build(Register, Constructor, Box<[Register]>),
+    Compute(Register, Builtin, [Register; 3]),
+    /// Derives the goal that is made of these registers, and leaves its parts from the first one on.
+    Premise(Register, Constructor, Box<[Register]>),
+    Finish,
 }
 
-impl Test {
-    #[inline(always)]
-    pub fn passes(&self, syntax: &Syntax, terms: &Terms, term: Term, values: &mut [Term]) -> bool {
-        match *self {
-            Test::Bind(variable, sort) => {
-                values[variable] = term;
-                sort.is_none_or(|sort| syntax.contains(sort, terms, term))
-            }
-            Test::SameAs(variable) => values[variable] == term,
-            Test::Is(constant) => constant == term,
-            Test::Split(constructor, ref tests) => Test::split(syntax, terms, term, constructor, tests, values),
-        }
-    }
-
-    fn split(
-        syntax: &Syntax,
-        terms: &Terms,
-        term: Term,
-        constructor: Constructor,
-        tests: &[Test],
-        values: &mut [Term],
-    ) -> bool {
-        terms
-            .parts_of(term, constructor)
-            .is_some_and(|parts| tests.iter().zip(parts).all(|(test, &part)| test.passes(syntax, terms, part, values)))
-    }
-}
-
-/// Tests on some slots of a judgment.
-#[derive(Clone, Debug)]
-pub(super) struct SlotTests(Box<[(usize, Test)]>);
-
-impl SlotTests {
-    #[inline(always)]
-    pub fn pass(&self, syntax: &Syntax, terms: &Terms, parts: &[Term], values: &mut [Term]) -> bool {
-        self.0.iter().all(|(slot, test)| test.passes(syntax, terms, parts[*slot], values))
-    }
+/// What comes after an instruction.
+pub(super) enum Next {
+    GoOn,
+    Fail,
+    Undefined(Undefined),
+    /// The goal with this form is in these registers.
+    Derive(Constructor, Range<Register>),
+    Finish,
 }
 
 #[inline(always)]
-pub(super) fn build(syntax: &Syntax, terms: &mut Terms, pattern: &Pattern, values: &[Term]) -> Result<Term, Undefined> {
-    match *pattern {
-        Pattern::Variable(variable) => Ok(values[variable]),
-        Pattern::Constant(constant) => Ok(constant),
-        _ => build_compound(syntax, terms, pattern, values),
-    }
+fn read(registers: &[Term], register: Register) -> Term {
+    registers.get(register).copied().unwrap_or(Term::HOLE)
 }
 
-fn build_compound(syntax: &Syntax, terms: &mut Terms, pattern: &Pattern, values: &[Term]) -> Result<Term, Undefined> {
-    let mut built = SmallVec::<[Term; 4]>::new();
-    if let Pattern::Node(_, parts) | Pattern::Call(_, parts) = pattern {
-        for part in parts {
-            built.push(build(syntax, terms, part, values)?);
+impl Instruction {
+    #[inline(always)]
+    pub fn run(&self, syntax: &Syntax, terms: &mut Terms, registers: &mut [Term]) -> Next {
+        let only_if = |holds: bool| if holds { Next::GoOn } else { Next::Fail };
+        match *self {
+            Instruction::SameAs(one, other) => return only_if(registers[one] == registers[other]),
+            Instruction::Is(register, constant) => return only_if(registers[register] == constant),
+            Instruction::HasSort(register, sort) => return only_if(syntax.contains(sort, terms, registers[register])),
+            Instruction::Split(register, constructor, to) => match terms.parts_of(registers[register], constructor) {
+                Some(parts) => copy_terms(&mut registers[to..][..parts.len()], parts),
+                None => return Next::Fail,
+            },
+            Instruction::Set(register, constant) => registers[register] = constant,
+            Instruction::Build(register, constructor, ref parts) => {
+                let parts: SmallVec<[Term; 4]> = parts.iter().map(|&part| registers[part]).collect();
+                registers[register] = terms.node(constructor, &parts);
+            }
+            Instruction::Compute(register, builtin, [a, b, c]) => {
+                let arguments = [read(registers, a), read(registers, b), read(registers, c)];
+                match builtin.compute(syntax, terms, &arguments[..builtin.arity()]) {
+                    Ok(value) => registers[register] = value,
+                    Err(why) => return Next::Undefined(why),
+                }
+            }
+            Instruction::Premise(at, form, ref parts) => {
+                for (slot, &part) in parts.iter().enumerate() {
+                    registers[at + slot] = read(registers, part);
+                }
+                return Next::Derive(form, at..at + parts.len());
+            }
+            Instruction::Finish => return Next::Finish,
         }
-    }
-    match *pattern {
-        Pattern::Node(constructor, _) => Ok(terms.node(constructor, &built)),
-        Pattern::Call(builtin, _) => builtin.compute(syntax, terms, &built),
-        _ => build(syntax, terms, pattern, values),
+        Next::GoOn
     }
 }
 
-#[derive(Clone, Debug)]
-pub(super) enum Work {
-    /// Derive a premise. The goal has holes for its results, which then take the tests.
-    Premise { goal: JudgmentPattern, results: SlotTests },
-    /// Compute a value and test it.
-    Equation { value: Pattern, test: Test, condition: Option<usize> },
+/// The part of the rule that an instruction comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Origin {
+    Goal,
+    Premise,
+    /// An equation, with the side condition that it comes from, if any.
+    Equation(Option<usize>),
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Plan {
     pub rule: RuleId,
-    pub variables: usize,
-    pub given: SlotTests,
-    pub work: Box<[Work]>,
-    pub results: Box<[(usize, Pattern)]>,
+    pub registers: usize,
+    pub instructions: Vec<Instruction>,
+    /// By instruction.
+    pub origins: Vec<Origin>,
+    /// By variable of the rule: its register, and the number of instructions after which it is there.
+    pub homes: Vec<Option<(Register, usize)>>,
+    /// Each result's slot and register.
+    pub results: Vec<(usize, Register)>,
     /// The later rules that may fit a goal that this one fits.
     pub rivals: Vec<usize>,
     /// Whether a premise that gets stuck leaves the goal stuck, with no later rule tried.
     pub has_priority: bool,
-    /// Why the work stops short, if it does.
+    /// Why the instructions stop short, if they do.
     pub obstacle: Option<Diagnostic>,
 }
 
-/// The rules to try for one form of judgment, by the head of one given part.
-#[derive(Clone, Debug, Default)]
-struct Index {
-    slot: usize,
-    by_head: Vec<Box<[u16]>>,
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Plans<'a> {
-    pub syntax: &'a Syntax,
-    pub rules: &'a [Rule],
-    pub plans: Vec<Plan>,
-    pub overlapping: Vec<(RuleId, RuleId)>,
-    /// By constructor.
-    indexes: Vec<Index>,
-}
-
-/// Past this many comparisons of two rules, the rest are taken to overlap, which is only slower.
-const MAX_COMPARISONS: usize = 20_000;
-
-impl<'a> Plans<'a> {
-    pub fn new(language: &'a Language, rules: &'a [Rule]) -> Plans<'a> {
-        let (syntax, terms) = (language.syntax(), language.terms_of_rules());
-        let runnable = rules
-            .iter()
-            .enumerate()
-            .filter(|(_, rule)| !rule.is_check_only && syntax.constructor(rule.conclusion.form).has_modes());
-        let mut plans: Vec<Plan> =
-            runnable.map(|(number, rule)| Planner::plan(syntax, terms, RuleId::new(number), rule)).collect();
-        let rule_of = |plan: &Plan| &rules[plan.rule.index()];
-        let mut indexes = vec![Index::default(); syntax.constructors().count()];
-        for &form in syntax.judgments() {
-            let own: Vec<(u16, &Rule)> =
-                (0..).zip(plans.iter().map(rule_of)).filter(|(_, rule)| rule.conclusion.form == form).collect();
-            indexes[form.index()] = index(syntax, terms, form, &own);
-        }
-        let mut pairs: Vec<(usize, usize)> = Vec::new();
-        let mut buckets: Vec<&[u16]> = indexes
-            .iter()
-            .flat_map(|index| &index.by_head)
-            .map(|bucket| &bucket[..])
-            .filter(|bucket| bucket.len() > 1)
-            .collect();
-        buckets.sort();
-        buckets.dedup();
-        for bucket in buckets {
-            pairs.extend(
-                (0..bucket.len()).flat_map(|first| {
-                    bucket[first + 1..].iter().map(move |&later| (bucket[first].into(), later.into()))
-                }),
-            );
-        }
-        pairs.sort();
-        pairs.dedup();
-        let mut overlapping = Vec::new();
-        for (number, (first, later)) in pairs.into_iter().enumerate() {
-            if number >= MAX_COMPARISONS
-                || may_overlap(syntax, terms, rules, rule_of(&plans[first]), rule_of(&plans[later]))
-            {
-                overlapping.push((plans[first].rule, plans[later].rule));
-                plans[first].rivals.push(later);
-            }
-        }
-        Plans { syntax, rules, plans, overlapping, indexes }
+impl Plan {
+    pub fn new(syntax: &Syntax, terms: &Terms, id: RuleId, rule: &Rule) -> Plan {
+        let plan = Plan {
+            rule: id,
+            registers: rule.conclusion.parts.len(),
+            instructions: Vec::new(),
+            origins: Vec::new(),
+            homes: vec![None; rule.variables.len()],
+            results: Vec::new(),
+            rivals: Vec::new(),
+            has_priority: false,
+            obstacle: None,
+        };
+        let mut planner = Planner { syntax, terms, rule, plan, origin: Origin::Goal, waiting: rule.equations.clone() };
+        planner.plan.obstacle = planner.compile().err();
+        planner.emit(Instruction::Finish);
+        planner.plan
     }
 
-    /// The plans that may fit a goal, in the file's order.
-    #[inline]
-    pub fn candidates(&self, terms: &Terms, form: Constructor, parts: &[Term]) -> &[u16] {
-        let index = &self.indexes[form.index()];
-        &index.by_head[terms.head(parts[index.slot])]
+    /// Registers of its own for running on `goal`.
+    pub fn registers_for(&self, goal: &[Term]) -> Vec<Term> {
+        goal.iter().copied().chain(std::iter::repeat(Term::HOLE)).take(self.registers).collect()
     }
 
-    pub fn unrunnable(&self) -> Vec<Diagnostic> {
-        self.plans.iter().filter_map(|plan| plan.obstacle.clone()).collect()
+    /// Whether the rule's conclusion fits the given parts of `goal`.
+    pub fn fits(&self, syntax: &Syntax, terms: &mut Terms, goal: &[Term]) -> bool {
+        let mut registers = self.registers_for(goal);
+        let mut tests = self.instructions.iter().zip(&self.origins).take_while(|(_, origin)| **origin == Origin::Goal);
+        tests.all(|(test, _)| matches!(test.run(syntax, terms, &mut registers), Next::GoOn))
     }
-}
-
-/// Indexes by the given part at which the most rules ask for a particular construct.
-fn index(syntax: &Syntax, terms: &Terms, form: Constructor, rules: &[(u16, &Rule)]) -> Index {
-    let slots = &syntax.constructor(form).slots;
-    let particular = |slot: usize| {
-        rules.iter().filter(|(_, rule)| !matches!(rule.conclusion.parts[slot], Pattern::Variable(_))).count()
-    };
-    let slot =
-        (0..slots.len()).rev().filter(|&slot| slots[slot].given).max_by_key(|&slot| particular(slot)).unwrap_or(0);
-    let admits = |rule: &Rule, head: usize| match rule.conclusion.parts[slot] {
-        Pattern::Variable(variable) => rule.variables[variable].sort.is_none_or(|sort| syntax.admits(sort, head)),
-        Pattern::Node(constructor, _) => constructor.head() == head,
-        Pattern::Constant(constant) => terms.head(constant) == head,
-        Pattern::Call(..) => true,
-    };
-    let bucket = |head| rules.iter().filter(|(_, rule)| admits(rule, head)).map(|&(plan, _)| plan).collect();
-    Index { slot, by_head: (0..syntax.head_count()).map(bucket).collect() }
 }
 
 pub(super) fn require_modes(syntax: &Syntax, form: Constructor) -> Result<(), Diagnostic> {
@@ -215,62 +162,40 @@ struct Planner<'a> {
     syntax: &'a Syntax,
     terms: &'a Terms,
     rule: &'a Rule,
-    known: Vec<bool>,
+    plan: Plan,
+    origin: Origin,
     waiting: Vec<Equation>,
-    work: Vec<Work>,
 }
 
-impl Planner<'_> {
-    fn plan(syntax: &Syntax, terms: &Terms, id: RuleId, rule: &Rule) -> Plan {
-        let mut planner = Planner {
-            syntax,
-            terms,
-            rule,
-            known: vec![false; rule.variables.len()],
-            waiting: rule.equations.clone(),
-            work: Vec::new(),
-        };
-        let given = planner.slot_tests(&rule.conclusion, true);
-        let obstacle = planner.plan_work().err();
-        let results = planner.slots(&rule.conclusion, false).map(|(slot, part)| (slot, part.clone())).collect();
-        Plan {
-            rule: id,
-            variables: rule.variables.len(),
-            given,
-            work: planner.work.into(),
-            results,
-            rivals: Vec::new(),
-            has_priority: false,
-            obstacle,
-        }
-    }
-
-    fn plan_work(&mut self) -> Result<(), Diagnostic> {
+impl<'a> Planner<'a> {
+    fn compile(&mut self) -> Result<(), Diagnostic> {
         let rule = self.rule;
+        self.test_slots(&rule.conclusion, true, 0);
         self.add_ready_equations();
         for (number, premise) in rule.premises.iter().enumerate() {
             require_modes(self.syntax, premise.form)?;
-            self.require_known(
-                self.slots(premise, true).map(|(_, part)| part),
-                &format!("premise {} needs", number + 1),
-                "before anything determines it",
-            )?;
-            let mut goal = premise.clone();
-            self.slots(premise, false).for_each(|(slot, _)| goal.parts[slot] = Pattern::Constant(Term::HOLE));
-            let results = self.slot_tests(premise, false);
-            self.work.push(Work::Premise { goal, results });
+            let inputs = self.slots(premise, true).map(|(_, part)| part);
+            self.require_known(inputs, &format!("premise {} needs", number + 1), "before anything determines it")?;
+            let mut parts = vec![NOWHERE; premise.parts.len()];
+            self.slots(premise, true).for_each(|(slot, part)| parts[slot] = self.build(part));
+            let at = self.take_registers(parts.len());
+            self.emit(Instruction::Premise(at, premise.form, parts.into()));
+            self.test_slots(premise, false, at);
             self.add_ready_equations();
         }
+        let undetermined = "but nothing determines it";
         self.require_known(
             self.waiting.iter().map(|equation| &equation.value),
             "a side condition needs",
-            "but nothing determines it",
+            undetermined,
         )?;
         self.require_known(
             self.slots(&rule.conclusion, false).map(|(_, part)| part),
             "the result needs",
-            "but nothing determines it",
-        )
+            undetermined,
+        )?;
+        self.plan.results = self.slots(&rule.conclusion, false).map(|(slot, part)| (slot, self.build(part))).collect();
+        Ok(())
     }
 
     fn require_known<'p>(
@@ -279,63 +204,97 @@ impl Planner<'_> {
         who: &str,
         why: &str,
     ) -> Result<(), Diagnostic> {
-        let Some(unknown) = patterns.flat_map(Pattern::variables).find(|&variable| !self.known[variable]) else {
+        let Some(unknown) = patterns.flat_map(Pattern::variables).find(|&variable| self.plan.homes[variable].is_none())
+        else {
             return Ok(());
         };
         let name = self.syntax.printer(self.terms).brief(self.rule.variables[unknown].term);
         let message = format!("rule {} can be checked but not run: {who} `{name}` {why}", self.rule.name);
-        Err(Diagnostic::new(DiagnosticKind::Invalid, self.rule.span, message)
-            .with_hint("a value comes from the conclusion's given parts, an earlier premise's result or a side condition; check the primes and the order of the premises"))
+        Err(Diagnostic::new(DiagnosticKind::Invalid, self.rule.span, message).with_hint(
+            "a value comes from the conclusion's given parts, an earlier premise's result or a side condition; \
+             check the primes and the order of the premises",
+        ))
     }
 
     fn add_ready_equations(&mut self) {
-        for equation in Equation::take_ready(&mut self.waiting, &mut self.known.clone()) {
-            let test = self.test(&equation.pattern);
-            self.work.push(Work::Equation { value: equation.value, test, condition: equation.condition });
+        let mut known: Vec<bool> = self.plan.homes.iter().map(Option::is_some).collect();
+        for equation in Equation::take_ready(&mut self.waiting, &mut known) {
+            self.origin = Origin::Equation(equation.condition);
+            let value = self.build(&equation.value);
+            self.test(value, &equation.pattern, None);
         }
+        self.origin = Origin::Premise;
     }
 
-    fn slots<'p>(
+    fn emit(&mut self, instruction: Instruction) {
+        self.plan.instructions.push(instruction);
+        self.plan.origins.push(self.origin);
+    }
+
+    fn take_registers(&mut self, count: usize) -> Register {
+        self.plan.registers += count;
+        self.plan.registers - count
+    }
+
+    fn slots(
         &self,
-        judgment: &'p JudgmentPattern,
+        judgment: &'a JudgmentPattern,
         given: bool,
-    ) -> impl Iterator<Item = (usize, &'p Pattern)> + use<'p> {
-        let is_wanted: Vec<bool> =
-            self.syntax.constructor(judgment.form).slots.iter().map(|slot| slot.given == given).collect();
-        judgment.parts.iter().enumerate().filter(move |(slot, _)| is_wanted[*slot])
-    }
-
-    fn slot_tests(&mut self, judgment: &JudgmentPattern, given: bool) -> SlotTests {
+    ) -> impl Iterator<Item = (usize, &'a Pattern)> + use<'a> {
         let slots = &self.syntax.constructor(judgment.form).slots;
-        SlotTests(
-            self.slots(judgment, given)
-                .map(|(slot, part)| (slot, self.test_at(part, Some(slots[slot].sort))))
-                .collect(),
-        )
+        judgment.parts.iter().enumerate().filter(move |(slot, _)| slots[*slot].given == given)
     }
 
-    fn test(&mut self, pattern: &Pattern) -> Test {
-        self.test_at(pattern, None)
+    fn test_slots(&mut self, judgment: &'a JudgmentPattern, given: bool, at: Register) {
+        let slots = &self.syntax.constructor(judgment.form).slots;
+        self.slots(judgment, given).for_each(|(slot, part)| self.test(at + slot, part, Some(slots[slot].sort)));
     }
 
     /// A term that stands at a place of sort `place` need not be tested for that sort again.
-    fn test_at(&mut self, pattern: &Pattern, place: Option<Sort>) -> Test {
-        match pattern {
-            Pattern::Variable(variable) if std::mem::replace(&mut self.known[*variable], true) => {
-                Test::SameAs(*variable)
+    fn test(&mut self, register: Register, pattern: &Pattern, place: Option<Sort>) {
+        match *pattern {
+            Pattern::Variable(variable) if self.plan.homes[variable].is_none() => {
+                if let Some(sort) = self.rule.variables[variable].sort.filter(|&sort| Some(sort) != place) {
+                    self.emit(Instruction::HasSort(register, sort));
+                }
+                self.plan.homes[variable] = Some((register, self.plan.instructions.len()));
             }
-            Pattern::Variable(variable) => {
-                Test::Bind(*variable, self.rule.variables[*variable].sort.filter(|&sort| Some(sort) != place))
+            Pattern::Constant(constant) => self.emit(Instruction::Is(register, constant)),
+            Pattern::Node(constructor, ref parts) => {
+                let at = self.take_registers(parts.len());
+                self.emit(Instruction::Split(register, constructor, at));
+                let slots = &self.syntax.constructor(constructor).slots;
+                (at..)
+                    .zip(parts)
+                    .zip(slots)
+                    .for_each(|((register, part), slot)| self.test(register, part, Some(slot.sort)));
             }
-            Pattern::Constant(constant) => Test::Is(*constant),
-            Pattern::Node(constructor, parts) => {
-                let slots = &self.syntax.constructor(*constructor).slots;
-                Test::Split(
-                    *constructor,
-                    parts.iter().zip(slots).map(|(part, slot)| self.test_at(part, Some(slot.sort))).collect(),
-                )
+            Pattern::Variable(_) | Pattern::Call(..) => {
+                let value = self.build(pattern);
+                self.emit(Instruction::SameAs(register, value));
             }
-            Pattern::Call(..) => Test::Is(Term::HOLE),
         }
+    }
+
+    fn build(&mut self, pattern: &Pattern) -> Register {
+        if let Pattern::Variable(variable) = *pattern
+            && let Some((home, _)) = self.plan.homes[variable]
+        {
+            return home;
+        }
+        let parts: Vec<Register> = match pattern {
+            Pattern::Node(_, parts) | Pattern::Call(_, parts) => parts.iter().map(|part| self.build(part)).collect(),
+            _ => Vec::new(),
+        };
+        let register = self.take_registers(1);
+        self.emit(match *pattern {
+            Pattern::Node(constructor, _) => Instruction::Build(register, constructor, parts.into()),
+            Pattern::Call(builtin, _) => {
+                Instruction::Compute(register, builtin, [0, 1, 2].map(|at| parts.get(at).copied().unwrap_or(NOWHERE)))
+            }
+            Pattern::Constant(constant) => Instruction::Set(register, constant),
+            Pattern::Variable(_) => Instruction::Set(register, Term::HOLE),
+        });
+        register
     }
 }

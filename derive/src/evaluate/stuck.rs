@@ -6,8 +6,9 @@
 use bigstep_semantics::{Item, Judgment, Language, RuleId, Term, Terms, Undefined, View};
 
 use super::Partial;
+use super::index::Plans;
 use super::machine::answers;
-use super::plan::{Plan, Plans, Work, build};
+use super::plan::{Next, Origin, Plan};
 use crate::{Derivation, Instance, StepId};
 
 /// Why a plan failed, the more telling reasons last.
@@ -23,8 +24,9 @@ enum Miss {
 struct Attempt<'p> {
     plan: &'p Plan,
     premises: Vec<StepId>,
-    values: Vec<Term>,
-    work_done: usize,
+    registers: Vec<Term>,
+    /// How many instructions went through.
+    done: usize,
     miss: Miss,
 }
 
@@ -34,7 +36,7 @@ impl Attempt<'_> {
             Miss::PremiseWithoutRule | Miss::Result | Miss::Condition(_) => 0,
             Miss::Undefined(_) | Miss::Premise => 1,
         };
-        (telling, self.work_done)
+        (telling, self.premises.len())
     }
 }
 
@@ -73,63 +75,45 @@ pub(super) fn explain(plans: &Plans, mut derivation: Derivation, terms: &mut Ter
 
 /// How each plan whose conclusion fits `goal` fails.
 fn attempts<'p>(plans: &'p Plans, derivation: &Derivation, terms: &mut Terms, goal: StepId) -> Vec<Attempt<'p>> {
-    let syntax = plans.syntax;
     let step = derivation.step(goal);
     let Some(goal) = step.judgment else { return Vec::new() };
     let mut found = Vec::new();
-    for plan in fitting(plans, terms, goal) {
-        let (mut values, mut premises) = (vec![Term::HOLE; plan.variables], Vec::new());
-        plan.given.pass(syntax, terms, goal.parts, &mut values);
-        let failure = plan.work.iter().enumerate().find_map(|(work_done, work)| {
-            let miss = match work {
-                Work::Equation { value, test, condition } => match build(syntax, terms, value, &values) {
-                    Ok(value) => {
-                        (!test.passes(syntax, terms, value, &mut values)).then_some(Miss::Condition(*condition))
-                    }
-                    Err(why) => Some(Miss::Undefined(why)),
-                },
-                Work::Premise { goal, results } => {
-                    let parts: Vec<Term> = goal
-                        .parts
-                        .iter()
-                        .map(|part| build(syntax, terms, part, &values).unwrap_or(Term::HOLE))
-                        .collect();
-                    let wanted = Judgment { form: goal.form, parts: &parts };
-                    let (id, premise) = step
-                        .premises
-                        .iter()
-                        .find_map(|&id| Some((id, derivation.judgment(id).filter(|&done| answers(done, wanted))?)))?;
+    for plan in plans.fitting(terms, goal) {
+        let (mut registers, mut premises) = (plan.registers_for(goal.parts), Vec::new());
+        let failure = plan.instructions.iter().enumerate().find_map(|(done, instruction)| {
+            let miss = match (instruction.run(plans.syntax, terms, &mut registers), plan.origins[done]) {
+                (Next::GoOn | Next::Finish, _) => return None,
+                (Next::Undefined(why), _) => Miss::Undefined(why),
+                (Next::Fail, Origin::Equation(condition)) => Miss::Condition(condition),
+                (Next::Fail, _) => Miss::Result,
+                (Next::Derive(form, at), _) => {
+                    let wanted = Judgment { form, parts: &registers[at.clone()] };
+                    let answer =
+                        |&id: &StepId| Some((id, derivation.judgment(id).filter(|&done| answers(done, wanted))?));
+                    let Some((id, premise)) = step.premises.iter().find_map(answer) else { return Some(None) };
                     premises.push(id);
+                    registers[at].copy_from_slice(premise.parts);
                     match derivation.step(id).rule {
-                        Some(_) => (!results.pass(syntax, terms, premise.parts, &mut values)).then_some(Miss::Result),
-                        None if fitting(plans, terms, premise).is_empty() => Some(Miss::PremiseWithoutRule),
-                        None => Some(Miss::Premise),
+                        Some(_) => return None,
+                        None if plans.fitting(terms, premise).is_empty() => Miss::PremiseWithoutRule,
+                        None => Miss::Premise,
                     }
                 }
             };
-            Some((work_done, miss?))
+            Some(Some((done, miss)))
         });
-        found.extend(failure.map(|(work_done, miss)| Attempt { plan, premises, values, work_done, miss }));
+        found.extend(failure.flatten().map(|(done, miss)| Attempt { plan, premises, registers, done, miss }));
     }
     found
-}
-
-fn fitting<'p>(plans: &'p Plans, terms: &Terms, goal: Judgment) -> Vec<&'p Plan> {
-    let candidates =
-        plans.candidates(terms, goal.form, goal.parts).iter().map(|&number| &plans.plans[usize::from(number)]);
-    candidates
-        .filter(|plan| plan.given.pass(plans.syntax, terms, goal.parts, &mut vec![Term::HOLE; plan.variables]))
-        .collect()
 }
 
 fn describe(plans: &Plans, derivation: &Derivation, terms: &mut Terms, attempt: &Attempt, goal: StepId) -> String {
     let syntax = plans.syntax;
     let rule = &plans.rules[attempt.plan.rule.index()];
-    let instance = Instance::with_values(
-        syntax,
-        rule,
-        attempt.values.iter().map(|&value| (value != Term::HOLE).then_some(value)).collect(),
-    );
+    let value = |home: &Option<(usize, usize)>| {
+        home.filter(|&(_, ready)| ready <= attempt.done).map(|(at, _)| attempt.registers[at])
+    };
+    let instance = Instance::with_values(syntax, rule, attempt.plan.homes.iter().map(value).collect());
     match attempt.miss {
         Miss::Undefined(why @ Undefined::Unset(key)) => {
             let cause = ended_scope(plans, derivation, terms, key, goal)

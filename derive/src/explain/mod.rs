@@ -152,7 +152,7 @@ impl<'a> Judge<'a> {
         followed
     }
 
-    fn is_instance(&mut self, terms: &mut Terms, rule: &Rule, judgments: &[Judgment]) -> bool {
+    fn is_instance(&mut self, terms: &mut Terms, rule: &'a Rule, judgments: &[Judgment]) -> bool {
         rule.conclusion.form == judgments[0].form
             && rule.premises.len() + 1 == judgments.len()
             && self.checker.step(terms, rule, judgments[0], &judgments[1..]).is_ok()

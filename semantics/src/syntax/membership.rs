@@ -6,13 +6,11 @@ use crate::{Alternative, Sort, Syntax, Term, Terms, View};
 
 impl Syntax {
     /// Whether `term` is a term of `sort`. One with a hole or a metavariable in it is of no sort.
-    #[inline]
+    #[inline(always)]
     pub fn contains(&self, sort: Sort, terms: &Terms, term: Term) -> bool {
-        let has = |sorts: u64| sorts >> sort.index() & 1 == 1;
-        let head = terms.head(term);
-        let fits =
-            has(self.tables.sure_sorts_by_head[head]) || (self.admits(sort, head) && has(self.sorts_of(terms, term)));
-        fits && !terms.is_open(term)
+        let head = terms.closed_head(term);
+        self.tables.sure_sorts_by_head[head] >> sort.index() & 1 == 1
+            || (self.admits(sort, head) && self.sorts_of(terms, term) >> sort.index() & 1 == 1)
     }
 
     /// Whether some term of `sort` has this [`Terms::head`].
@@ -40,6 +38,7 @@ impl Syntax {
     }
 
     /// A bit for each sort that has `term`. Only restrictions make it look below the top.
+    #[cold]
     pub(crate) fn sorts_of(&self, terms: &Terms, term: Term) -> u64 {
         let tables = &self.tables;
         let mut found: FxHashMap<Term, u64> = FxHashMap::default();

@@ -119,8 +119,18 @@ impl Terms {
     }
 
     fn update_at(&mut self, map: Term, key: Term, value: Option<Term>, depth: u32) -> Term {
-        let head = self.head(map);
-        let mut words = Words::from_slice(self.raw(map));
+        let (head, old) = (self.head(map), self.raw(map));
+        // The usual case: a new value for a key that a leaf has.
+        if let Some(value) = value
+            && old.len() != BRANCH_WORDS
+            && let Some(entry) = old.chunks_exact(2).position(|entry| entry[0] == key)
+        {
+            let (mut words, length) = ([Term::HOLE; 2 * LEAF_ENTRIES], old.len());
+            words[..length].copy_from_slice(old);
+            words[2 * entry + 1] = value;
+            return self.compound(head, &words[..length]);
+        }
+        let mut words = Words::from_slice(old);
         let mut entries = Vec::new();
         if words.len() == BRANCH_WORDS {
             let slot = child_slot(key, depth);

@@ -44,7 +44,7 @@ impl Term {
         (self.0 >> 1) as usize
     }
 
-    #[inline]
+    #[inline(always)]
     fn offset(self) -> Option<usize> {
         (self.0 & 3 == 0).then_some((self.0 >> 2) as usize)
     }
@@ -105,6 +105,9 @@ pub struct Terms {
     words: Vec<Term>,
     /// Each term with its hash, so that growing never reads the arena.
     table: HashTable<(Term, u32)>,
+    /// Where the term after the one last asked for starts. A check asks for terms in the order in
+    /// which the run made them, so looking there first spares it the table's cache misses.
+    cursor: usize,
     names: Vec<Arc<str>>,
     name_ids: FxHashMap<Arc<str>, Term>,
     associative: Vec<(Constructor, Lean)>,
@@ -117,6 +120,7 @@ impl Terms {
         Terms {
             words: vec![Term(head::HOLE as u32 | OPEN), Term(head::TRUE as u32), Term(head::FALSE as u32)],
             table: HashTable::new(),
+            cursor: 3,
             names: Vec::new(),
             name_ids: FxHashMap::default(),
             associative,
@@ -207,9 +211,10 @@ impl Terms {
     }
 
     /// The parts of `term`, if `constructor` built it.
-    #[inline]
+    #[inline(always)]
     pub fn parts_of(&self, term: Term, constructor: Constructor) -> Option<&[Term]> {
-        (self.head(term) == constructor.head()).then(|| self.raw(term))
+        let header = self.words[term.offset()?].0;
+        (header as usize % head::COUNT == constructor.head()).then(|| self.raw(term))
     }
 
     /// The parts of a construct or the arguments of a call; nothing for any other term.
@@ -221,7 +226,7 @@ impl Terms {
     }
 
     /// Whether `term` is or holds a hole or a metavariable.
-    #[inline]
+    #[inline(always)]
     pub fn is_open(&self, term: Term) -> bool {
         term.offset().is_some_and(|at| self.words[at].0 & OPEN != 0)
     }
@@ -266,13 +271,22 @@ impl Terms {
     }
 
     /// A small number that tells terms apart by their top alone, for indexing.
-    #[inline]
+    #[inline(always)]
     pub fn head(&self, term: Term) -> usize {
         match term.0 & 3 {
             0 => self.words[(term.0 >> 2) as usize].0 as usize % head::COUNT,
             2 => head::NAME,
             _ if (term.0 as i32) < 0 => head::NEGATIVE,
             _ => head::NATURAL,
+        }
+    }
+
+    /// The head of `term`, or that of a hole if it is open.
+    #[inline(always)]
+    pub(crate) fn closed_head(&self, term: Term) -> usize {
+        match term.offset() {
+            Some(at) if self.words[at].0 & OPEN != 0 => head::HOLE,
+            _ => self.head(term),
         }
     }
 
@@ -285,7 +299,7 @@ impl Terms {
         &self.names[(name.0 >> 2) as usize]
     }
 
-    #[inline]
+    #[inline(always)]
     fn raw(&self, term: Term) -> &[Term] {
         let at = (term.0 >> 2) as usize;
         &self.words[at + 1..][..(self.words[at].0 >> LENGTH_SHIFT) as usize]
@@ -299,16 +313,21 @@ impl Terms {
 
     fn intern(&mut self, tag: u32, parts: &[Term]) -> Term {
         let header = Term(tag | (parts.len() as u32) << LENGTH_SHIFT);
+        let is_at = |words: &[Term], at: usize| {
+            words.get(at) == Some(&header) && words[at + 1..].iter().zip(parts).all(|(a, b)| a == b)
+        };
+        if is_at(&self.words, self.cursor) {
+            let term = Term((self.cursor as u32) << 2);
+            self.cursor += 1 + parts.len();
+            return term;
+        }
         let mut hasher = FxBuildHasher.build_hasher();
         hasher.write_u32(header.0);
         parts.iter().for_each(|part| hasher.write_u32(part.0));
         let hash = hasher.finish() as u32;
         let spread = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
         let words = &mut self.words;
-        let is_it = |&(term, known): &(Term, u32)| {
-            let at = (term.0 >> 2) as usize;
-            known == hash && words[at] == header && words[at + 1..][..parts.len()] == *parts
-        };
+        let is_it = |&(term, known): &(Term, u32)| known == hash && is_at(words, (term.0 >> 2) as usize);
         let entry = self.table.entry(spread(hash), is_it, |&(_, known)| spread(known));
         let (term, _) = *entry
             .or_insert_with(|| {
@@ -320,6 +339,7 @@ impl Terms {
                 (term, hash)
             })
             .get();
+        self.cursor = (term.0 >> 2) as usize + 1 + parts.len();
         term
     }
 }
