@@ -1,0 +1,168 @@
+//! Who is in the class: a list of ids, a Canvas gradebook or a Moodle grading worksheet.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use super::names::{only, plain, student_key};
+use super::{Platform, Student, table};
+
+/// The students of a class, from a file.
+#[derive(Clone, Debug)]
+pub struct Roster {
+    pub(super) platform: Option<Platform>,
+    /// The whole file, header first.
+    pub(super) rows: Vec<Vec<String>>,
+    pub(super) people: Vec<Person>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Person {
+    pub row: usize,
+    id: String,
+    name: String,
+    /// Other ids and addresses.
+    aliases: Vec<String>,
+    group: String,
+}
+
+const ID_COLUMNS: &[&str] = &[
+    "id",
+    "sid",
+    "studentid",
+    "idnumber",
+    "sisuserid",
+    "sisloginid",
+    "username",
+    "login",
+    "uid",
+    "email",
+    "emailaddress",
+];
+const NAME_COLUMNS: &[&str] = &["student", "name", "fullname"];
+
+/// The number of `Participant 12`, in any language.
+fn participant(cell: &str) -> Option<&str> {
+    let words = cell.trim_end_matches(|c: char| c.is_ascii_digit());
+    Some(&cell[words.len()..]).filter(|number| !number.is_empty() && !words.is_empty())
+}
+
+impl Roster {
+    /// Reads one id a line, a CSV file with a column such as `id` or `email`, or a platform's own export.
+    pub fn parse(text: &str) -> Result<Roster, String> {
+        let mut rows: Vec<Vec<String>> = table::read(text).0.into_iter().map(|(_, row)| row).collect();
+        rows.retain(|row| !row[0].starts_with('#'));
+        let header: Vec<String> = rows.first().into_iter().flatten().map(|cell| plain(cell)).collect();
+        let columns = |names: &[&str]| -> Vec<usize> {
+            names.iter().filter_map(|name| header.iter().position(|cell| cell == name)).collect()
+        };
+        let (mut ids, mut names) = (columns(ID_COLUMNS), columns(NAME_COLUMNS));
+        let prefix = |row: &Vec<String>| participant(&row[0]).map(|number| row[0].len() - number.len());
+        let is_worksheet = header.first().is_some_and(|first| first == "identifier")
+            || (header.len() >= 6 && rows.len() > 1 && prefix(&rows[0]).is_none() && !ids.contains(&0) && !names.contains(&0))
+                && rows[1..].iter().all(|row| prefix(row).is_some() && prefix(row) == prefix(&rows[1]));
+        let platform = match &header[..] {
+            [student, id, _, ..] if student == "student" && id == "id" && header.contains(&"section".into()) => {
+                Some(Platform::Canvas)
+            }
+            _ => is_worksheet.then_some(Platform::Moodle),
+        };
+        if platform == Some(Platform::Moodle) && header[0] != "identifier" {
+            // Its headers are translated, but the name is always second.
+            (names, ids) = (vec![1], (0..header.len()).filter(|&at| rows[1].get(at).is_some_and(|cell| cell.contains('@'))).collect());
+        }
+        let has_header = platform.is_some() || !ids.is_empty() || !names.is_empty();
+        let group = columns(&["group", "gruppe", "groupe", "grupo", "gruppo", "groep"]);
+        let mut people = Vec::new();
+        for (row, cells) in rows.iter().enumerate().skip(has_header.into()) {
+            let filled = |columns: &[usize]| -> Vec<String> {
+                let cells = columns.iter().filter_map(|&column| cells.get(column));
+                cells.map(|cell| table::unguarded(cell).trim().to_owned()).filter(|cell| !cell.is_empty()).collect()
+            };
+            let (aliases, name) = (filled(if has_header { &ids } else { &[0] }), filled(&names).into_iter().next());
+            let id = match platform {
+                Some(Platform::Moodle) => participant(&cells[0]).map(String::from),
+                // The rows of points and posting policies have no id.
+                Some(Platform::Canvas) => filled(&[1]).pop(),
+                None => aliases.first().cloned().or(name.clone()),
+            };
+            let group = filled(&group).pop().unwrap_or_default();
+            people.extend(id.map(|id| Person { row, id, name: name.unwrap_or_default(), aliases, group }));
+        }
+        let mut seen = rustc_hash::FxHashSet::default();
+        if let Some(twice) = people.iter().find(|person| !seen.insert(student_key(&person.id))) {
+            return Err(format!("`{}` is listed twice", bigstep_semantics::excerpt(&twice.id)));
+        }
+        if people.is_empty() {
+            return Err("it lists no students".into());
+        }
+        let roster = Roster { platform, rows, people };
+        if platform == Some(Platform::Moodle) && roster.grade_column().is_none() {
+            return Err("this Moodle worksheet has no column for a grade in points".into());
+        }
+        Ok(roster)
+    }
+
+    /// Each student's id: the one by which the platform's zip will name them.
+    pub fn ids(&self) -> Vec<String> {
+        self.people.iter().map(|person| person.id.clone()).collect()
+    }
+
+    /// In a Moodle worksheet: `Grade`, or else the column before the maximum, which is the same in every row.
+    pub(super) fn grade_column(&self) -> Option<usize> {
+        let cells = |column: usize| self.people.iter().map(move |person| self.rows[person.row].get(column));
+        let is_maximum = |&column: &usize| {
+            let first = cells(column).next().flatten();
+            first.is_some_and(|first| first.contains(['.', ',']) && table::number(first).is_some())
+                && cells(column).all(|cell| cell == first)
+        };
+        let named = self.rows[0].iter().position(|cell| plain(cell) == "grade");
+        named.or_else(|| (2..self.rows[0].len()).rfind(is_maximum).map(|column| column - 1))
+    }
+
+    /// Ties each person to their submission, and adds those who made none. A Moodle team becomes its members.
+    pub(super) fn enrol(&self, students: &mut BTreeMap<String, Student>) {
+        let mut by_id: FxHashMap<String, Vec<String>> = FxHashMap::default();
+        let mut by_name: FxHashMap<String, Vec<String>> = FxHashMap::default();
+        let groups: Vec<String> = self.people.iter().map(|person| plain(&person.group)).collect();
+        let mut teams: FxHashMap<String, Student> = FxHashMap::default();
+        for (id, student) in std::mem::take(students) {
+            let is_moodle = matches!(student.platform, Some((Platform::Moodle, _)));
+            // A team's number is not a participant's, though it may equal one.
+            if is_moodle && !plain(&student.name).is_empty() && groups.contains(&plain(&student.name)) {
+                teams.insert(plain(&student.name), student);
+                continue;
+            }
+            student.known_as().for_each(|alias| by_id.entry(student_key(alias)).or_default().push(id.clone()));
+            if student.platform.is_none() || self.platform.is_none() {
+                by_name.entry(plain(if student.name.is_empty() { &id } else { &student.name })).or_default().push(id.clone());
+            }
+            students.insert(id, student);
+        }
+        by_id.values_mut().for_each(Vec::dedup);
+        let mut namesakes: FxHashMap<String, usize> = FxHashMap::default();
+        self.people.iter().for_each(|person| *namesakes.entry(plain(&person.name)).or_default() += 1);
+        for (person, group) in self.people.iter().zip(&groups) {
+            let mut ids = [&person.id].into_iter().chain(&person.aliases);
+            let named = by_name.get(&plain(&person.name)).filter(|_| !person.name.is_empty() && namesakes[&plain(&person.name)] == 1);
+            let found = ids.find_map(|id| by_id.get(&student_key(id))).or(named).and_then(|ids| only(ids.iter()));
+            let id = match (found.filter(|id| students[*id].roster_row.is_none()), self.platform) {
+                (Some(id), _) => id.clone(),
+                (None, Some(Platform::Canvas)) => format!("{}_{}", plain(&person.name), person.id),
+                (None, Some(Platform::Moodle)) => format!("{}_{}", person.name.replace(' ', "_"), person.id),
+                (None, None) => person.id.clone(),
+            };
+            let student = students.entry(id.clone()).or_insert_with(|| Student::new(&id));
+            if let Some(team) = teams.get(group) {
+                student.uploads.extend(team.uploads.iter().cloned());
+                let members = self.people.iter().filter(|other| other.group == person.group);
+                student.group = members.map(|member| member.id.clone()).collect();
+            }
+            student.roster_row = Some(person.row);
+            student.aliases.extend([&person.id].into_iter().chain(&person.aliases).cloned());
+            if !person.name.is_empty() {
+                student.name = person.name.clone();
+            }
+        }
+    }
+}
