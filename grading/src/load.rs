@@ -124,9 +124,12 @@ impl Loader<'_> {
         };
         let folder = &name[..name.rfind('/').map_or(0, |slash| slash + 1)];
         let read = self.read;
-        let beside = |other: &str| read(&format!("{folder}{other}")).or_else(|_| read(&format!("{folder}{other}.lang"))).ok();
+        let beside =
+            |other: &str| read(&format!("{folder}{other}")).or_else(|_| read(&format!("{folder}{other}.lang"))).ok();
         Language::parse_with(&source, &beside)
-            .map_err(|diagnostic| self.errors.push(AssignmentError { diagnostic, file: Some((name.into(), source.clone())) }))
+            .map_err(|diagnostic| {
+                self.errors.push(AssignmentError { diagnostic, file: Some((name.into(), source.clone())) })
+            })
             .ok()
     }
 
@@ -134,7 +137,8 @@ impl Loader<'_> {
     fn weights(language: &Language, layers: [&BTreeMap<String, u32>; 2]) -> Vec<u32> {
         let mut weights: Vec<u32> = language.rules().iter().map(|rule| rule.weight).collect();
         for layer in layers {
-            let mut named: Vec<_> = layer.iter().map(|(label, &weight)| (language.rules_labelled(label), weight)).collect();
+            let mut named: Vec<_> =
+                layer.iter().map(|(label, &weight)| (language.rules_labelled(label), weight)).collect();
             named.sort_by_key(|(rules, _)| std::cmp::Reverse(rules.len()));
             for (rules, weight) in named {
                 rules.into_iter().for_each(|rule| weights[rule.index()] = weight);

@@ -49,7 +49,9 @@ pub fn open(path: &Path, except: Option<&Path>) -> Result<Box<dyn Uploads>, Fail
     }
     let file = File::open(path).map_err(|error| cannot(error.to_string()))?;
     let zip = Zip::open(BufReader::new(file));
-    Ok(Box::new(zip.map_err(|why| cannot(why).with_hint("submissions are a folder, or the zip that a platform exports"))?))
+    Ok(Box::new(
+        zip.map_err(|why| cannot(why).with_hint("submissions are a folder, or the zip that a platform exports"))?,
+    ))
 }
 
 #[derive(Default)]

@@ -40,11 +40,17 @@ impl Grade {
         let grader = load_assignment(&self.assignment, self.limits)?;
         let assignment = grader.assignment();
         let Some((submissions, folder)) = self.submissions.as_ref().zip(self.output.as_ref()) else {
-            print(format!("The assignment is sound. Problems: {}. Points: {}.\n", assignment.problems.len(), assignment.points()))?;
+            print(format!(
+                "The assignment is sound. Problems: {}. Points: {}.\n",
+                assignment.problems.len(),
+                assignment.points()
+            ))?;
             return Ok(Answer::Yes);
         };
         if folder.canonicalize().is_ok_and(|folder| submissions.canonicalize().is_ok_and(|other| other == folder)) {
-            return Err(Failure::new("the results would be mixed with the submissions").with_hint("give -o another folder"));
+            return Err(
+                Failure::new("the results would be mixed with the submissions").with_hint("give -o another folder")
+            );
         }
         let roster = self.roster.as_ref().map(|path| load_roster(path, self.limits)).transpose()?;
         let uploads = open(submissions, Some(folder))?;
@@ -65,7 +71,8 @@ impl Grade {
             progress.inc(1);
             Ok((graded, page.path))
         };
-        let outcome: Result<(Vec<_>, Vec<_>), Failure> = (0..class.student_count()).into_par_iter().map(grade).collect();
+        let outcome: Result<(Vec<_>, Vec<_>), Failure> =
+            (0..class.student_count()).into_par_iter().map(grade).collect();
         progress.finish_and_clear();
         let (graded, mut written) = outcome?;
 
@@ -97,8 +104,10 @@ impl Grade {
             path => Ok(Text { name: path.display().to_string(), text: String::new() }),
         };
         let (file, grades) = (read("overrides.csv")?, read("grades.csv")?);
-        let text = Overrides::adopt(&file.text, &read(WRITTEN_GRADES)?.text, &grades.text).map_err(|error| grades.error(&error))?;
-        let overrides = Overrides::parse(&text, grader.assignment()).map_err(|error| Failure::at(&error, &file.name, &text))?;
+        let text = Overrides::adopt(&file.text, &read(WRITTEN_GRADES)?.text, &grades.text)
+            .map_err(|error| grades.error(&error))?;
+        let overrides =
+            Overrides::parse(&text, grader.assignment()).map_err(|error| Failure::at(&error, &file.name, &text))?;
         Ok(((text != file.text).then_some(text), overrides))
     }
 }
@@ -108,7 +117,8 @@ fn remove_stale(folder: &Path, written: &[String]) -> Result<(), Failure> {
     // Some file systems ignore case, and a page must not be removed under its old spelling.
     let current: std::collections::HashSet<String> = written.iter().map(|path| path.to_lowercase()).collect();
     let last = std::fs::read_to_string(folder.join(WRITTEN_FILES)).unwrap_or_default();
-    let is_inside = |path: &&str| Path::new(path).components().all(|part| matches!(part, std::path::Component::Normal(_)));
+    let is_inside =
+        |path: &&str| Path::new(path).components().all(|part| matches!(part, std::path::Component::Normal(_)));
     for stale in last.lines().filter(is_inside).filter(|path| !current.contains(&path.to_lowercase())) {
         let _ = std::fs::remove_file(folder.join(stale));
     }

@@ -1,11 +1,14 @@
 //! One module for each command.
 
 mod check;
+mod course_files;
 mod derive;
 mod drawing;
+mod grade;
 mod languages;
 mod lint;
 mod render;
+mod platforms;
 mod rules;
 mod trace;
 
@@ -18,6 +21,10 @@ pub enum Command {
     Render(render::Render),
     Trace(trace::TraceCommand),
     Rules(rules::Rules),
+    Grade(grade::Grade),
+    Gradescope(platforms::Gradescope),
+    Prairielearn(platforms::Prairielearn),
+    Autograde(platforms::Autograde),
     Languages(languages::Languages),
     Lint(lint::Lint),
 }
@@ -30,6 +37,10 @@ impl Command {
             Command::Render(command) => command.run(),
             Command::Trace(command) => command.run(),
             Command::Rules(command) => command.run(),
+            Command::Grade(command) => command.run(),
+            Command::Gradescope(command) => command.run(),
+            Command::Prairielearn(command) => command.run(),
+            Command::Autograde(command) => command.run(),
             Command::Languages(command) => command.run(),
             Command::Lint(command) => command.run(),
         }

@@ -43,7 +43,9 @@ fn announce(path: &Path, what_next: &str) -> Result<Answer, Failure> {
 
 /// Write a Gradescope autograder for an assignment
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  bigstep gradescope assignment.ron -o autograder.zip --binary \"$(scripts/build-static)\"")]
+#[command(
+    after_help = "Example:\n  bigstep gradescope assignment.ron -o autograder.zip --binary \"$(scripts/build-static)\""
+)]
 pub struct Gradescope {
     /// The zip to write
     #[arg(short, long, value_name = "FILE", default_value = "autograder.zip")]
@@ -61,7 +63,9 @@ impl Gradescope {
 
 /// Write a PrairieLearn question for an assignment
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  bigstep prairielearn assignment.ron -o questions/hw9 --binary \"$(scripts/build-static)\"")]
+#[command(
+    after_help = "Example:\n  bigstep prairielearn assignment.ron -o questions/hw9 --binary \"$(scripts/build-static)\""
+)]
 pub struct Prairielearn {
     /// The question's folder
     #[arg(short, long, value_name = "DIR")]
@@ -103,7 +107,8 @@ impl Autograde {
         }
         .map(|name| self.root.join(name));
         let packed = self.limits.read(&package.join(PACKED_ASSIGNMENT))?;
-        let grader = Grader::unpack(&packed.text).map_err(|why| Failure::new(format!("cannot use {}: {why}", packed.name)))?;
+        let grader =
+            Grader::unpack(&packed.text).map_err(|why| Failure::new(format!("cannot use {}: {why}", packed.name)))?;
         let submission = if submission.exists() { open(&submission, None)? } else { Box::new(Folder::default()) };
         let about = self.limits.read_text(&about).unwrap_or_default();
         let results = match self.platform {

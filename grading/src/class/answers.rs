@@ -77,8 +77,10 @@ impl Reader<'_> {
 
     fn read_zip(&mut self, bytes: Vec<u8>, name: &str, order: u64) -> Result<(), String> {
         let zip = Zip::open(Cursor::new(bytes))?;
-        let files = zip.entries().iter().enumerate().filter(|(_, one)| one.kind != EntryKind::Folder && !one.is_debris());
-        let files: Vec<_> = files.map(|(entry, one)| Upload { entry, name: format!("{name}/{}", one.path), order }).collect();
+        let files =
+            zip.entries().iter().enumerate().filter(|(_, one)| one.kind != EntryKind::Folder && !one.is_debris());
+        let files: Vec<_> =
+            files.map(|(entry, one)| Upload { entry, name: format!("{name}/{}", one.path), order }).collect();
         if files.is_empty() {
             return Err("the archive is empty".into());
         }

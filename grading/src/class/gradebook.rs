@@ -27,7 +27,8 @@ fn strings<const N: usize>(cells: [&str; N]) -> Vec<String> {
 fn canvas(assignment: &Assignment, roster: Option<&Roster>, class: &[(&Student, &Graded)]) -> Vec<Vec<String>> {
     let mut header = roster.map_or_else(|| strings(["Student", "ID", "Section"]), |roster| roster.rows[0].clone());
     let width = header.iter().position(|cell| plain(cell) == "section").map_or(header.len(), |section| section + 1);
-    let is_ours = |cell: &&String| cell.rsplit_once(" (").is_some_and(|(title, _)| plain(title) == plain(&assignment.title));
+    let is_ours =
+        |cell: &&String| cell.rsplit_once(" (").is_some_and(|(title, _)| plain(title) == plain(&assignment.title));
     let column = header[width..].iter().find(is_ours).unwrap_or(&assignment.title).clone();
     header.truncate(width);
     let row = |mut cells: Vec<String>, last: String| {

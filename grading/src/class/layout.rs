@@ -92,7 +92,8 @@ fn is_wrapper(paths: &[(usize, Vec<&str>)], problems: &ProblemNames) -> bool {
     }
     let inner = || paths.iter().map(|(_, parts)| &parts[1..]).filter(|parts| !parts.is_empty());
     let is_exported = |parts: &[&str]| {
-        (0..parts.len().min(4)).any(|at| parts[at] == METADATA || moodle(&parts[at..]).is_some() || canvas(parts[at]).is_some())
+        (0..parts.len().min(4))
+            .any(|at| parts[at] == METADATA || moodle(&parts[at..]).is_some() || canvas(parts[at]).is_some())
     };
     if inner().any(is_exported) {
         return true;
@@ -157,7 +158,8 @@ fn canvas(file: &str) -> Option<Claim> {
     let is_typed = |at: usize| matches!(words[at + 1..], ["text.html" | "link.html"]);
     let is_anonymous = |at: usize| matches!(words[..at], ["anon"] | ["LATE", "anon"]);
     let fits = |&at: &usize| {
-        (is_number(words[at]) || is_anonymous(at)) && (is_typed(at) || (at + 2 < words.len() && is_number(words[at + 1])))
+        (is_number(words[at]) || is_anonymous(at))
+            && (is_typed(at) || (at + 2 < words.len() && is_number(words[at + 1])))
     };
     // A name may end in digits and a file may start with them, but Canvas's own numbers are the longest.
     let likelihood = |&at: &usize| (words[at - 1] == "LATE", is_typed(at), words[at].len().min(words[at + 1].len()));

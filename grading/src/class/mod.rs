@@ -60,7 +60,8 @@ impl Student {
 
     /// One who has handed in all of `uploads`, and goes by any of `ids`.
     pub(crate) fn owning(uploads: &dyn Uploads, ids: Vec<String>) -> Student {
-        let files = uploads.entries().iter().enumerate().filter(|(_, one)| one.kind != EntryKind::Folder && !one.is_debris());
+        let files =
+            uploads.entries().iter().enumerate().filter(|(_, one)| one.kind != EntryKind::Folder && !one.is_debris());
         let uploads = files.map(|(entry, one)| Upload { entry, name: one.path.clone(), order: 0 }).collect();
         Student { uploads, aliases: ids.clone(), group: ids, ..Student::default() }
     }
@@ -155,8 +156,14 @@ pub struct Class<'a> {
 
 impl<'a> Class<'a> {
     /// Finds out whose each upload is. With a roster, those who handed in nothing are students too.
-    pub fn new(grader: &'a Grader, uploads: &'a dyn Uploads, roster: Option<&'a Roster>, overrides: &Overrides) -> Class<'a> {
-        let layout::Sorted { mut students, strays, debris } = layout::sort(uploads, &ProblemNames::new(&grader.assignment));
+    pub fn new(
+        grader: &'a Grader,
+        uploads: &'a dyn Uploads,
+        roster: Option<&'a Roster>,
+        overrides: &Overrides,
+    ) -> Class<'a> {
+        let layout::Sorted { mut students, strays, debris } =
+            layout::sort(uploads, &ProblemNames::new(&grader.assignment));
         match roster {
             Some(roster) => roster.enrol(&mut students),
             None => add_absent(grader, &mut students),
@@ -200,7 +207,13 @@ impl<'a> Class<'a> {
         let student = &self.students[number];
         let work = Work::grade(self.grader, self.uploads, student, true);
         let set_by_hand = |problem| student.overrides.iter().rfind(|row| row.problem == problem);
-        let mut graded = Graded { student: number, points: Vec::new(), total: 0.0, mistakes: BTreeMap::new(), notes: work.notes.clone() };
+        let mut graded = Graded {
+            student: number,
+            points: Vec::new(),
+            total: 0.0,
+            mistakes: BTreeMap::new(),
+            notes: work.notes.clone(),
+        };
         for (problem, marked) in work.problems.iter().enumerate() {
             let (id, by_hand) = (&self.grader.assignment.problems[problem].id, set_by_hand(Some(problem)));
             graded.points.push(by_hand.map_or(marked.marks.points, |row| row.points));
@@ -211,7 +224,10 @@ impl<'a> Class<'a> {
             let note = |text: &String| Note { is_routine: by_hand.is_some(), ..Note::new(id, text) };
             graded.notes.extend(marked.marks.attention.iter().map(note));
             if let Some(row) = by_hand {
-                let text = format!("set by hand to {} of {}, in place of {}", row.points, marked.marks.out_of, marked.marks.points);
+                let text = format!(
+                    "set by hand to {} of {}, in place of {}",
+                    row.points, marked.marks.out_of, marked.marks.points
+                );
                 graded.notes.push(Note { is_routine: row.points <= marked.marks.out_of, ..Note::new(id, text) });
             }
         }
@@ -236,30 +252,41 @@ impl<'a> Class<'a> {
         let ids = assignment.problems.iter().map(|problem| problem.id.clone());
         let header = ["student".into()].into_iter().chain(ids).chain(["total".into()]).collect();
         let row = |(student, graded): &(&Student, &Graded)| {
-            [student.id.clone()].into_iter().chain(graded.points.iter().chain([&graded.total]).map(f64::to_string)).collect()
+            [student.id.clone()]
+                .into_iter()
+                .chain(graded.points.iter().chain([&graded.total]).map(f64::to_string))
+                .collect()
         };
         let grades = table::write([header].into_iter().chain(class.iter().map(row)), b',');
 
-        let of_students = class.iter().flat_map(|&(student, graded)| graded.notes.iter().map(move |note| (Some(student), note)));
-        let notes: Vec<(Option<&Student>, &Note)> = self.notes.iter().map(|note| (None, note)).chain(of_students).collect();
+        let of_students =
+            class.iter().flat_map(|&(student, graded)| graded.notes.iter().map(move |note| (Some(student), note)));
+        let notes: Vec<(Option<&Student>, &Note)> =
+            self.notes.iter().map(|note| (None, note)).chain(of_students).collect();
         let attention: Vec<Vec<String>> = (notes.iter().filter(|(_, note)| !note.is_routine))
-            .map(|(student, note)| vec![student.map(|one| one.id.clone()).unwrap_or_default(), note.about.clone(), note.text.clone()])
+            .map(|(student, note)| {
+                vec![student.map(|one| one.id.clone()).unwrap_or_default(), note.about.clone(), note.text.clone()]
+            })
             .collect();
         let mean = rounded(graded.iter().map(|one| one.total).sum::<f64>() / graded.len().max(1) as f64);
-        let mut summary = Summary { files: vec![OutputFile::new("grades.csv", grades)], mean, attention: attention.len() };
+        let mut summary =
+            Summary { files: vec![OutputFile::new("grades.csv", grades)], mean, attention: attention.len() };
         let header = ["student", "about", "note"].map(String::from).to_vec();
         summary.files.extend([
             OutputFile::new("index.html", pages::index(assignment, &class, &notes, self.debris)),
             OutputFile::new("attention.csv", table::write([header].into_iter().chain(attention), b',')),
         ]);
-        summary.files.extend(gradebook::write(assignment, self.roster, &class).map(|(name, text)| OutputFile::new(name, text)));
+        summary
+            .files
+            .extend(gradebook::write(assignment, self.roster, &class).map(|(name, text)| OutputFile::new(name, text)));
         summary
     }
 }
 
 /// Those for whom the assignment has variants are in the class, unless its ids are of another kind than the uploads'.
 fn add_absent(grader: &Grader, students: &mut BTreeMap<String, Student>) {
-    let present: rustc_hash::FxHashSet<String> = students.values().flat_map(Student::known_as).map(|id| student_key(id)).collect();
+    let present: rustc_hash::FxHashSet<String> =
+        students.values().flat_map(Student::known_as).map(|id| student_key(id)).collect();
     let listed: BTreeMap<&String, &String> =
         grader.posed.iter().flat_map(|posed| &posed.variants).map(|(key, variant)| (key, &variant.student)).collect();
     if listed.keys().any(|key| present.contains(*key)) {

@@ -32,7 +32,8 @@ pub(super) fn is_number(text: &str) -> bool {
 /// `stem` without what a repeated upload gains (`-2`, ` (2)`, ` copy`, `-UUID`), and which copy it is.
 pub(super) fn without_copy_mark(stem: &str) -> (&str, u64) {
     const UUID_LENGTH: usize = 36;
-    let is_uuid = |text: &str| text.matches('-').count() == 4 && text.chars().all(|c| c == '-' || c.is_ascii_hexdigit());
+    let is_uuid =
+        |text: &str| text.matches('-').count() == 4 && text.chars().all(|c| c == '-' || c.is_ascii_hexdigit());
     if let Some((rest, uuid)) = stem.split_at_checked(stem.len().saturating_sub(UUID_LENGTH))
         && let Some(rest) = rest.strip_suffix('-').filter(|_| is_uuid(uuid))
     {
@@ -67,12 +68,14 @@ impl ProblemNames {
     /// The problem that all of `name` means: `p1`, `Problem 1`, `Q1`, `1`.
     pub fn called(&self, name: &str) -> Option<usize> {
         fn number(name: &str) -> &str {
-            let after = |word: &&str| name.strip_prefix(*word).filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
+            let after =
+                |word: &&str| name.strip_prefix(*word).filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
             PROBLEM_WORDS.iter().find_map(after).unwrap_or(name).trim_start_matches('0')
         }
         let name = plain(name);
         let after_word = || PROBLEM_WORDS[..4].iter().find_map(|word| self.exactly(name.strip_prefix(word)?));
-        let alike = (0..self.plain.len()).filter(|&problem| !name.is_empty() && number(&self.plain[problem]) == number(&name));
+        let alike =
+            (0..self.plain.len()).filter(|&problem| !name.is_empty() && number(&self.plain[problem]) == number(&name));
         self.exactly(&name).or_else(after_word).or_else(|| only(alike))
     }
 

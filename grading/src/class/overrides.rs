@@ -36,7 +36,9 @@ impl Overrides {
         let mut rows = Vec::new();
         for (line, cells) in table::read(text).0 {
             let cell = |column: usize| cells.get(column).map_or("", |cell| table::unguarded(cell).trim());
-            if cell(0).starts_with('#') && cells.len() < 3 || (0..3).all(|at| cell(at).eq_ignore_ascii_case(COLUMNS[at])) {
+            if cell(0).starts_with('#') && cells.len() < 3
+                || (0..3).all(|at| cell(at).eq_ignore_ascii_case(COLUMNS[at]))
+            {
                 continue;
             }
             let problem = problems.exactly(cell(1));
@@ -69,7 +71,9 @@ impl Overrides {
                 let Some(old) = exact.get(&row[0]).or_else(|| loose.get(&key(&row[0]))) else { continue };
                 let mut sum_changed = 0.0;
                 for (column, was) in old_header.iter().zip(old.iter()).skip(1) {
-                    let Some(cell) = header.iter().position(|name| name == column).and_then(|at| row.get(at)) else { continue };
+                    let Some(cell) = header.iter().position(|name| name == column).and_then(|at| row.get(at)) else {
+                        continue;
+                    };
                     let points = table::number(cell).filter(|&points| points >= 0.0).ok_or_else(|| {
                         let message = format!("`{}` was typed here, and is not a number of points", excerpt(cell));
                         error_at(edited, *line, message, "correct it, or delete the file to drop its changes")
@@ -78,7 +82,12 @@ impl Overrides {
                     let follows = column == "total" && (change - sum_changed).abs() < 0.005;
                     sum_changed += change;
                     if change.abs() >= 0.005 && !follows {
-                        added.push(vec![table::unguarded(&old[0]).into(), column.clone(), points.to_string(), String::new()]);
+                        added.push(vec![
+                            table::unguarded(&old[0]).into(),
+                            column.clone(),
+                            points.to_string(),
+                            String::new(),
+                        ]);
                     }
                 }
             }

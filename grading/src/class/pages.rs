@@ -38,14 +38,17 @@ fn listing(text: &str, marked: &[usize]) -> Listing {
 
 pub(super) fn feedback(grader: &Grader, student: &Student, work: &Work, graded: &Graded) -> String {
     let assignment = &grader.assignment;
-    let comment = |problem| student.overrides.iter().rfind(|row| row.problem == problem).map(|row| printable(&row.comment));
+    let comment =
+        |problem| student.overrides.iter().rfind(|row| row.problem == problem).map(|row| printable(&row.comment));
     let problem = |(number, marked): (usize, &super::work::Marked)| {
         let (marks, variant) = (&marked.marks, marked.variant.as_deref());
         let statement = grader.statement(number, variant);
         let deductions = marks.shown_deductions();
         let lines: Vec<usize> = deductions.iter().filter_map(|deduction| deduction.line).collect();
         let text = marked.answer.as_ref().and_then(|answer| answer.text.as_ref().ok());
-        let deductions = deductions.iter().map(|one| json!({"points": one.points.to_string(), "line": one.line, "reason": prose(&one.reason)}));
+        let deductions = deductions
+            .iter()
+            .map(|one| json!({"points": one.points.to_string(), "line": one.line, "reason": prose(&one.reason)}));
         json!({
             "id": assignment.problems[number].id,
             "points": graded.points[number].to_string(),

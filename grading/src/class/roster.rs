@@ -59,7 +59,11 @@ impl Roster {
         let (mut ids, mut names) = (columns(ID_COLUMNS), columns(NAME_COLUMNS));
         let prefix = |row: &Vec<String>| participant(&row[0]).map(|number| row[0].len() - number.len());
         let is_worksheet = header.first().is_some_and(|first| first == "identifier")
-            || (header.len() >= 6 && rows.len() > 1 && prefix(&rows[0]).is_none() && !ids.contains(&0) && !names.contains(&0))
+            || (header.len() >= 6
+                && rows.len() > 1
+                && prefix(&rows[0]).is_none()
+                && !ids.contains(&0)
+                && !names.contains(&0))
                 && rows[1..].iter().all(|row| prefix(row).is_some() && prefix(row) == prefix(&rows[1]));
         let platform = match &header[..] {
             [student, id, _, ..] if student == "student" && id == "id" && header.contains(&"section".into()) => {
@@ -69,7 +73,10 @@ impl Roster {
         };
         if platform == Some(Platform::Moodle) && header[0] != "identifier" {
             // Its headers are translated, but the name is always second.
-            (names, ids) = (vec![1], (0..header.len()).filter(|&at| rows[1].get(at).is_some_and(|cell| cell.contains('@'))).collect());
+            (names, ids) = (
+                vec![1],
+                (0..header.len()).filter(|&at| rows[1].get(at).is_some_and(|cell| cell.contains('@'))).collect(),
+            );
         }
         let has_header = platform.is_some() || !ids.is_empty() || !names.is_empty();
         let group = columns(&["group", "gruppe", "groupe", "grupo", "gruppo", "groep"]);
@@ -135,7 +142,10 @@ impl Roster {
             }
             student.known_as().for_each(|alias| by_id.entry(student_key(alias)).or_default().push(id.clone()));
             if student.platform.is_none() || self.platform.is_none() {
-                by_name.entry(plain(if student.name.is_empty() { &id } else { &student.name })).or_default().push(id.clone());
+                by_name
+                    .entry(plain(if student.name.is_empty() { &id } else { &student.name }))
+                    .or_default()
+                    .push(id.clone());
             }
             students.insert(id, student);
         }
@@ -144,7 +154,9 @@ impl Roster {
         self.people.iter().for_each(|person| *namesakes.entry(plain(&person.name)).or_default() += 1);
         for (person, group) in self.people.iter().zip(&groups) {
             let mut ids = [&person.id].into_iter().chain(&person.aliases);
-            let named = by_name.get(&plain(&person.name)).filter(|_| !person.name.is_empty() && namesakes[&plain(&person.name)] == 1);
+            let named = by_name
+                .get(&plain(&person.name))
+                .filter(|_| !person.name.is_empty() && namesakes[&plain(&person.name)] == 1);
             let found = ids.find_map(|id| by_id.get(&student_key(id))).or(named).and_then(|ids| only(ids.iter()));
             let id = match (found.filter(|id| students[*id].roster_row.is_none()), self.platform) {
                 (Some(id), _) => id.clone(),

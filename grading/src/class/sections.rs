@@ -20,7 +20,8 @@ fn heading<'a>(line: &'a str, problems: &ProblemNames) -> Option<(usize, &'a str
     // `1.` numbers a step, `- 1` is a term, and `p1 := …` is a program.
     let is_numeral = name.starts_with(|c: char| c.is_ascii_digit()) && !line.starts_with(['#', '=']);
     let is_indented = line.starts_with(char::is_whitespace);
-    let is_decoration = |rest: &str| !rest.contains(char::is_alphanumeric) || rest.contains("point") || rest.contains("pts");
+    let is_decoration =
+        |rest: &str| !rest.contains(char::is_alphanumeric) || rest.contains("point") || rest.contains("pts");
     if !is_name || is_numeral || rest.starts_with(":=") || (is_indented && !rest.is_empty()) {
         return None;
     }

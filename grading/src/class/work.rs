@@ -39,7 +39,8 @@ impl Work {
                     (zero.flagged(format!("`{file}` is unreadable: {why}")), variants[problem])
                 }
                 None => {
-                    let reason = format!("No answer was found: it belongs in a file `{id}.drv`, or under a heading `# {id}`.");
+                    let reason =
+                        format!("No answer was found: it belongs in a file `{id}.drv`, or under a heading `# {id}`.");
                     (Assessment::zero(NO_ANSWER, reason), variants[problem])
                 }
             };
@@ -64,14 +65,22 @@ fn assess<'a>(
         return (assessment, own);
     }
     let subject = assessment.other_subject.as_deref();
-    let owners: Vec<_> = variants.iter().filter(|(_, variant)| subject.is_some() && variant.question.subject() == subject).collect();
+    let owners: Vec<_> =
+        variants.iter().filter(|(_, variant)| subject.is_some() && variant.question.subject() == subject).collect();
     let of_group = owners.iter().find(|(key, _)| student.group.iter().any(|member| student_key(member) == **key));
     match (of_group, owners.first(), own) {
-        (Some((_, variant)), ..) => (grader.assess(problem, Some(&variant.student), text, draw), Some(&variant.student)),
-        (None, Some((_, variant)), Some(_)) => (assessment.flagged(format!("answers the variant of {}", variant.student)), own),
+        (Some((_, variant)), ..) => {
+            (grader.assess(problem, Some(&variant.student), text, draw), Some(&variant.student))
+        }
+        (None, Some((_, variant)), Some(_)) => {
+            (assessment.flagged(format!("answers the variant of {}", variant.student)), own)
+        }
         // The platform may know students by other ids than those that the variants were made for.
         (None, Some((_, variant)), None) => {
-            let why = format!("has no variant under this id, and was graded on that of {}, which it answers", variant.student);
+            let why = format!(
+                "has no variant under this id, and was graded on that of {}, which it answers",
+                variant.student
+            );
             (grader.assess(problem, Some(&variant.student), text, draw).flagged(why), Some(&variant.student))
         }
         (None, None, None) if !variants.is_empty() && !assessment.losses.is_empty() => {

@@ -20,7 +20,10 @@ impl Grader {
             let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
             for file in files {
                 let mode = if file.is_executable { 0o755 } else { 0o644 };
-                zip.start_file(file.path, SimpleFileOptions::default().unix_permissions(mode).compression_level(Some(2)))?;
+                zip.start_file(
+                    file.path,
+                    SimpleFileOptions::default().unix_permissions(mode).compression_level(Some(2)),
+                )?;
                 zip.write_all(&file.bytes)?;
             }
             Ok(zip.finish()?.into_inner())

@@ -35,7 +35,9 @@ impl Grader {
             return Err(format!("it has format version {}", packed.version));
         }
         let read = |name: &str| packed.files.get(name).cloned().ok_or_else(|| "it was not packed".to_owned());
-        let first = |errors: Vec<AssignmentError>| errors.into_iter().take(1).map(|one| one.diagnostic.message).collect::<String>();
+        let first = |errors: Vec<AssignmentError>| {
+            errors.into_iter().take(1).map(|one| one.diagnostic.message).collect::<String>()
+        };
         Grader::load(&packed.assignment, &read).map_err(first)?.only(&packed.problems)
     }
 
@@ -58,7 +60,10 @@ impl Grader {
             files: self.files.clone(),
             problems: self.assignment.problems.iter().map(|problem| problem.id.clone()).collect(),
         };
-        Ok(vec![OutputFile::new(format!("{folder}{PACKED_ASSIGNMENT}"), json(&packed)), program(format!("{folder}bigstep"), binary)])
+        Ok(vec![
+            OutputFile::new(format!("{folder}{PACKED_ASSIGNMENT}"), json(&packed)),
+            program(format!("{folder}bigstep"), binary),
+        ])
     }
 }
 
@@ -80,7 +85,8 @@ fn shortened(mut text: String) -> String {
 /// What a student is told about one problem.
 fn problem_output(grader: &Grader, work: &Work, problem: usize) -> String {
     let marked = &work.problems[problem];
-    let key = (marked.marks.feedback >= Feedback::Solution).then(|| grader.key(problem, marked.variant.as_deref())).flatten();
+    let key =
+        (marked.marks.feedback >= Feedback::Solution).then(|| grader.key(problem, marked.variant.as_deref())).flatten();
     shortened(marked.marks.text() + &key.map(|key| format!("\nA solution:\n{key}")).unwrap_or_default())
 }
 
@@ -102,7 +108,9 @@ fn check_static(binary: &[u8]) -> Result<(), String> {
     };
     match kinds().filter(|kinds| binary.starts_with(b"\x7fELF\x02\x01") && !kinds.is_empty()) {
         None => Err("it is not a program for 64-bit Linux".into()),
-        Some(kinds) if kinds.contains(&INTERPRETER) => Err("it is not static: it needs this machine's libraries".into()),
+        Some(kinds) if kinds.contains(&INTERPRETER) => {
+            Err("it is not static: it needs this machine's libraries".into())
+        }
         Some(_) => Ok(()),
     }
 }

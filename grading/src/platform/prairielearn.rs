@@ -49,14 +49,18 @@ impl Grader {
             program("tests/run.sh", include_str!("../../templates/prairielearn/run.sh")),
         ]);
         let server = include_str!("../../templates/prairielearn/server.py");
-        files.push(OutputFile::new("server.py", server.replace("VARIANTS = 1", &format!("VARIANTS = {}", variants.len()))));
+        files.push(OutputFile::new(
+            "server.py",
+            server.replace("VARIANTS = 1", &format!("VARIANTS = {}", variants.len())),
+        ));
         Ok(files)
     }
 
     /// The same for each run, so that writing the question again keeps its history.
     fn uuid(&self) -> String {
         let ids: Vec<&str> = self.assignment.problems.iter().map(|problem| problem.id.as_str()).collect();
-        let [high, low] = [0, 1].map(|half| stable_hash(half, &format!("{}\n{}", self.assignment.title, ids.join("\n"))));
+        let [high, low] =
+            [0, 1].map(|half| stable_hash(half, &format!("{}\n{}", self.assignment.title, ids.join("\n"))));
         let hex = format!("{high:016x}{low:016x}");
         format!("{}-{}-4{}-8{}-{}", &hex[..8], &hex[8..12], &hex[13..16], &hex[17..20], &hex[20..])
     }
@@ -77,7 +81,8 @@ impl Grader {
         let data: Value = serde_json::from_str(data).unwrap_or_default();
         let variant = data["params"]["variant"].as_u64().unwrap_or(0) as usize;
         let student = self.drawn_variants().get(variant).copied().flatten();
-        let student = Student::owning(submission, student.into_iter().map(String::from).collect()).without_other_variants();
+        let student =
+            Student::owning(submission, student.into_iter().map(String::from).collect()).without_other_variants();
         let work = Work::grade(self, submission, &student, false);
         let unread = |marked: &crate::class::Marked| {
             let first = marked.marks.deductions.first()?;

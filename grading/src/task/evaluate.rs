@@ -119,7 +119,11 @@ impl Evaluate {
                 let parts = terms.parts_of(whole, self.form).unwrap_or_default();
                 let agrees = |slot: usize| slots.contains(&slot) || parts.get(slot) == Some(&self.goal[slot]);
                 let is_ours = !parts.is_empty() && (0..self.goal.len()).all(agrees);
-                return if is_ours { Ok(Ending::Result(parts.to_vec())) } else { Err("it is about another goal".into()) };
+                return if is_ours {
+                    Ok(Ending::Result(parts.to_vec()))
+                } else {
+                    Err("it is about another goal".into())
+                };
             }
             // Several results are separated by the commas at which both sides can be read.
             let (mut parts, mut unread) = (self.goal.clone(), Some(text));
@@ -196,9 +200,7 @@ impl Question for Evaluate {
             (Ok(Ending::Result(claim)), Ending::Result(right)) => Some(self.wrong_result(&terms, &claim, right)),
             (Ok(Ending::Result(_)), _) => Some(Loss::new(1.0, "wrong result", "The goal does not have this result.")),
             (Ok(Ending::Stuck), _) => Some(Loss::new(1.0, "wrongly called stuck", "The goal is not stuck.")),
-            (Ok(Ending::Diverges), _) => {
-                Some(Loss::new(1.0, "wrongly said to diverge", "The goal does not diverge."))
-            }
+            (Ok(Ending::Diverges), _) => Some(Loss::new(1.0, "wrongly said to diverge", "The goal does not diverge.")),
             (Err(why), _) => {
                 let said = spoken_lines(answer).next().map(|(_, line)| excerpt(line)).unwrap_or_default();
                 let reason = format!("`{said}` is not a result, `stuck` or `diverges`: {why}.");

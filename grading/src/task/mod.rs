@@ -3,12 +3,14 @@
 //! A kind of task is a variant of [`Task`], an arm of [`Task::prepare`], and a file with a [`Question`].
 //! Points, feedback levels, pages, gradebooks and platforms then follow from its [`Assessment`].
 
+mod derive;
 mod evaluate;
+mod find_error;
 
 use std::sync::Arc;
 
-use bigstep_derive::DeriveError;
-use bigstep_semantics::{Diagnostic, GoalError, Language, Term, Terms};
+use bigstep_derive::{CheckError, CheckOptions, DeriveError};
+use bigstep_semantics::{Diagnostic, DiagnosticKind, GoalError, Language, Term, Terms};
 use serde::{Deserialize, Serialize};
 
 use crate::Feedback;
@@ -23,6 +25,27 @@ use crate::load::ReadFile;
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub enum Task {
+    /// Write a derivation.
+    Derive {
+        /// What to derive.
+        goal: String,
+        /// A valid derivation: the key, and the guide to partial credit, where the evaluator cannot make one.
+        #[serde(default, skip_serializing_if = "is_default")]
+        solution: Option<String>,
+    },
+    /// Complete a derivation.
+    FillIn {
+        /// The derivation, with `?` for results, values and whole premises.
+        tree: String,
+        /// As for [`Task::Derive`].
+        #[serde(default, skip_serializing_if = "is_default")]
+        solution: Option<String>,
+    },
+    /// Give the line of each step that does not follow from its premises.
+    FindError {
+        /// The derivation.
+        tree: String,
+    },
     /// Give the result alone, or say `stuck` or `diverges`.
     Evaluate {
         /// What to evaluate.
@@ -36,8 +59,13 @@ pub enum Task {
 impl Task {
     /// Checks the task, and does all the work that does not depend on an answer.
     pub(crate) fn prepare(&self, setting: &Arc<Setting>, files: ReadFile) -> Result<Box<dyn Question>, Flaw> {
-        let _ = files;
+        let read = |solution: &Option<String>| solution.as_ref().map(|text| Tree::new(text, files)).transpose();
         Ok(match self {
+            Task::Derive { goal, solution } => Box::new(derive::Derive::new(setting, goal, read(solution)?)?),
+            Task::FillIn { tree, solution } => {
+                Box::new(derive::Derive::with_blanks(setting, Tree::new(tree, files)?, read(solution)?)?)
+            }
+            Task::FindError { tree } => Box::new(find_error::FindError::new(setting, Tree::new(tree, files)?)?),
             Task::Evaluate { goal, diverges } => Box::new(evaluate::Evaluate::new(setting, goal, *diverges)?),
         })
     }
@@ -54,11 +82,47 @@ pub(crate) struct Setting {
 }
 
 impl Setting {
+    /// What the checker is to demand of an answer.
+    pub fn check_options(&self, goal: Option<Term>) -> CheckOptions {
+        let mut options = CheckOptions::default();
+        options.goal = goal;
+        (options.labels_required, options.conditions_required) = (self.labels_required, self.side_conditions_required);
+        options
+    }
+
     /// Reads a task's goal.
     pub fn goal(&self, terms: &mut Terms, text: &str) -> Result<Term, Flaw> {
         self.language
             .goal(terms, text, None)
             .map_err(|(GoalError::InText(error) | GoalError::InMemory(error))| Flaw::in_text(text, error))
+    }
+}
+
+/// A derivation in a task.
+pub(crate) struct Tree {
+    /// Without the blank lines and the margin that it has inside the assignment's string.
+    pub text: String,
+}
+
+impl Tree {
+    pub fn new(text: &str, files: ReadFile) -> Result<Tree, Flaw> {
+        let text = match text.ends_with(".drv") && !text.contains('\n') {
+            true => files(text).map_err(|why| {
+                Flaw::new(format!("cannot read {text}: {why}"), "its path starts at the assignment's folder")
+            })?,
+            false => text.to_owned(),
+        };
+        let lines: Vec<&str> = text.trim_end().lines().skip_while(|line| line.trim().is_empty()).collect();
+        let indents =
+            lines.iter().filter(|line| !line.trim().is_empty()).map(|line| line.len() - line.trim_ascii_start().len());
+        let margin = indents.min().unwrap_or(0);
+        Ok(Tree { text: lines.iter().flat_map(|line| [line.get(margin..).unwrap_or_default(), "\n"]).collect() })
+    }
+
+    pub fn flaw(&self, error: &CheckError) -> Flaw {
+        let mut diagnostic = Diagnostic::new(DiagnosticKind::Invalid, error.span, &error.message);
+        diagnostic.hint = error.hint.clone();
+        Flaw::in_text(&self.text, diagnostic)
     }
 }
 
@@ -148,7 +212,7 @@ pub(crate) struct Flaw {
 
 impl Flaw {
     pub fn new(message: impl Into<String>, hint: impl Into<String>) -> Flaw {
-        let error = Diagnostic::new(bigstep_semantics::DiagnosticKind::Invalid, Default::default(), message);
+        let error = Diagnostic::new(DiagnosticKind::Invalid, Default::default(), message);
         Flaw { error: error.with_hint(hint), text: None }
     }
 
