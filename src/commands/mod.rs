@@ -7,8 +7,8 @@ mod drawing;
 mod grade;
 mod languages;
 mod lint;
-mod render;
 mod platforms;
+mod render;
 mod rules;
 mod trace;
 

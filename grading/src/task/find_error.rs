@@ -46,10 +46,14 @@ impl FindError {
         let mut wrong: Vec<WrongStep> = Vec::new();
         for error in &report.errors {
             let is_unread = matches!(error.kind, ErrorKind::Syntax | ErrorKind::Ambiguous | ErrorKind::Limit);
-            let line = report.step(error.step.filter(|_| !is_unread).ok_or_else(|| tree.flaw(error))?).line;
+            let step = report.step(error.step.filter(|_| !is_unread).ok_or_else(|| tree.flaw(error))?);
+            let conditions = step.conditions.iter().filter(|_| error.kind == ErrorKind::WrongArithmetic);
+            let (line, others) = (step.line, conditions.map(|condition| condition.line).chain([error.line]));
             match wrong.iter_mut().find(|known| known.lines[0] == line) {
-                Some(known) => known.lines.push(error.line),
-                None => wrong.push(WrongStep { lines: vec![line, error.line], why: sentence(error) }),
+                Some(known) => known.lines.extend(others),
+                None => {
+                    wrong.push(WrongStep { lines: [line].into_iter().chain(others).collect(), why: sentence(error) })
+                }
             }
         }
         if wrong.is_empty() {

@@ -1,0 +1,5 @@
+//! Tests of assignments, scores, classes and exercises, through the library.
+
+mod assignments;
+mod support;
+mod tasks;
