@@ -55,6 +55,12 @@ impl Evaluate {
                 let message = format!("the goal has no result within {FUEL} judgments");
                 return Err(Flaw::new(message, "if it never ends, add `diverges: true`"));
             }
+            Outcome::Incomplete(partial) => {
+                return Err(Flaw::new(
+                    format!("the goal's outcome is not known: {}", partial.reason),
+                    "choose another goal",
+                ));
+            }
             ended if diverges => {
                 let message = format!("the goal does not diverge: it is {}", ended.name());
                 return Err(Flaw::new(message, "remove `diverges: true`"));
