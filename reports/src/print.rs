@@ -28,14 +28,16 @@ impl<'a> Printer<'a> {
 
     /// At most `limit` tokens, then `…`.
     pub fn print<'j>(&self, what: impl Into<Printable<'j>>, names: &Names, limit: usize) -> Text {
-        let mut text = Text::new();
+        let mut text = Text::with_capacity(16);
         self.language.printer(self.terms).with_names(names).each_piece(what, |mut piece| {
             if text.len() == limit {
                 text.push(Span::symbol("…").spaced());
                 self.shortened.set(true);
                 return ControlFlow::Break(());
             }
-            if let Some((cut, _)) = piece.text.char_indices().nth(MAX_TOKEN) {
+            if piece.text.len() > MAX_TOKEN
+                && let Some((cut, _)) = piece.text.char_indices().nth(MAX_TOKEN)
+            {
                 piece.text = format!("{}…", &piece.text[..cut]).into();
                 self.shortened.set(true);
             }

@@ -69,7 +69,12 @@ impl Drafter<'_> {
     }
 
     fn term(&self, term: Term, names: &Names) -> Text {
-        self.printer.print(term, names, MAX_JUDGMENT)
+        self.printer.print(term, names, self.token_limit())
+    }
+
+    /// The more judgments a figure has, the shorter each must be for it to open or compile.
+    fn token_limit(&self) -> usize {
+        (400 * MAX_JUDGMENT / self.selection.shown.len()).clamp(MAX_JUDGMENT / 5, MAX_JUDGMENT)
     }
 
     fn add_step(&self, shown: &Shown, text: Text, mut premises: Vec<usize>, names: &Names, draft: &mut Draft) -> usize {
@@ -119,7 +124,7 @@ impl Drafter<'_> {
             return words(&clipped(written, MAX_NOTE), Style::Quoted);
         }
         let find_results = self.options.steps || self.options.blank_results() || self.metrics.format == Format::Html;
-        let text = self.source.judgment(step, self.printer, names, find_results);
+        let text = self.source.judgment(step, self.printer, names, self.token_limit(), find_results);
         if !self.options.blank_results() {
             return text;
         }

@@ -1,11 +1,13 @@
 //! What a figure asks of a derivation: its shape, and its steps as text.
 
+use std::ops::ControlFlow;
+
 use bigstep_derive::{Derivation, Instance, StepId};
 use bigstep_semantics::{Judgment, Language, Names, Term, Terms, View};
 use rustc_hash::FxHashMap;
 
 use super::select::Selection;
-use crate::print::{MAX_JUDGMENT, MAX_TOKEN, Printer};
+use crate::print::{MAX_TOKEN, Printer};
 use crate::text::{Span, Style, Text, counted};
 
 /// A derivation's shape, and the terms in it.
@@ -54,12 +56,12 @@ impl<'a> Source<'a> {
         repeats.then_some(last)
     }
 
-    /// A step's judgment. With `find_results`, the spans of its results are flagged.
-    pub fn judgment(self, step: StepId, printer: &Printer, names: &Names, find_results: bool) -> Text {
+    /// A step's judgment, in at most `limit` tokens. With `find_results`, the spans of its results are flagged.
+    pub fn judgment(self, step: StepId, printer: &Printer, names: &Names, limit: usize, find_results: bool) -> Text {
         let Some(judgment) = self.derivation.judgment(step) else {
             return vec![Span::new("?", Style::Hole)];
         };
-        let mut text = printer.print(judgment, names, MAX_JUDGMENT);
+        let mut text = printer.print(judgment, names, limit);
         for (slot, (term, result)) in self.arguments(step).enumerate() {
             if !(find_results && result) || term == Term::HOLE {
                 continue;
@@ -67,9 +69,14 @@ impl<'a> Source<'a> {
             // A result is what a hole in its place takes away.
             let mut parts = judgment.parts.to_vec();
             parts[slot] = Term::HOLE;
-            let goal = printer.print(Judgment { parts: &parts, ..judgment }, names, MAX_JUDGMENT);
-            let before = text.iter().zip(&goal).take_while(|(a, b)| a.text == b.text).count();
-            let after = goal.len().saturating_sub(before + 1);
+            let (mut before, mut length) = (0, 0);
+            let goal = Judgment { parts: &parts, ..judgment };
+            self.language.printer(self.terms).with_names(names).each_piece(goal, |piece| {
+                before += usize::from(before == length && text.get(length).is_some_and(|span| span.text == piece.text));
+                length += 1;
+                if length > limit { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            });
+            let after = length - (before + 1).min(length);
             let end = text.len().saturating_sub(after).max(before);
             text[before..end].iter_mut().for_each(|span| span.result = true);
         }

@@ -1,8 +1,10 @@
 //! Computer Modern, as KaTeX packages it: widths for every format, and outlines for SVG.
 
 use std::borrow::Cow;
+use std::cell::RefCell;
 use std::sync::LazyLock;
 
+use rustc_hash::FxHashMap;
 use ttf_parser::{GlyphId, OutlineBuilder};
 use unicode_normalization::char::decompose_canonical;
 use unicode_width::UnicodeWidthChar;
@@ -61,9 +63,13 @@ pub(crate) fn glyph(character: char, face: Face) -> Option<Glyph> {
         [Roman, Bold, Italic, Math, Calligraphic, SmallCaps, Sans, Mono]
             .map(|face| std::array::from_fn(|code| look_up(code as u8 as char, face)))
     });
+    // Finding a glyph's bounds means tracing its outline.
+    thread_local!(static OTHERS: RefCell<FxHashMap<(char, Face), Option<Glyph>>> = RefCell::default());
     match ASCII[face as usize].get(character as usize) {
         Some(&glyph) => glyph,
-        None => look_up(character, face),
+        None => {
+            OTHERS.with_borrow_mut(|known| *known.entry((character, face)).or_insert_with(|| look_up(character, face)))
+        }
     }
 }
 

@@ -47,7 +47,17 @@ pub(crate) type Text = Vec<Span>;
 
 impl Span {
     pub fn new(text: &str, style: Style) -> Self {
-        Self { text: text.chars().map(printable).collect(), latex: None, style, space_before: false, result: false }
+        Self {
+            text: if text.bytes().all(|byte| byte.is_ascii_graphic()) {
+                text.to_owned()
+            } else {
+                text.chars().map(printable).collect()
+            },
+            latex: None,
+            style,
+            space_before: false,
+            result: false,
+        }
     }
 
     pub fn symbol(text: &str) -> Self {

@@ -1,7 +1,8 @@
 //! Mathematical characters and their LaTeX commands (the kernel's and amssymb's), both ways.
 
-use std::collections::HashMap;
 use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
 
 // Each word is a character and then its command. The first command of a character is written.
 const RELATIONS: &str = "\
@@ -47,11 +48,11 @@ fn all() -> impl DoubleEndedIterator<Item = Symbol> {
 }
 
 pub(crate) fn by_character(character: char) -> Option<Symbol> {
-    static INDEX: LazyLock<HashMap<char, Symbol>> = LazyLock::new(|| all().rev().map(|s| (s.character, s)).collect());
+    static INDEX: LazyLock<FxHashMap<char, Symbol>> = LazyLock::new(|| all().rev().map(|s| (s.character, s)).collect());
     INDEX.get(&character).copied()
 }
 
 pub(crate) fn by_command(command: &str) -> Option<Symbol> {
-    static INDEX: LazyLock<HashMap<&str, Symbol>> = LazyLock::new(|| all().map(|s| (s.command, s)).collect());
+    static INDEX: LazyLock<FxHashMap<&str, Symbol>> = LazyLock::new(|| all().map(|s| (s.command, s)).collect());
     INDEX.get(command).copied()
 }
