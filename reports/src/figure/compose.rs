@@ -63,11 +63,16 @@ impl Effort {
 }
 
 impl Attempt {
+    /// One plain tree wins outright, unless it took names that a wrapped line would have spared.
+    fn beats(&self, other: &Self) -> bool {
+        (self.effort.is_none() && self.naming.lone_phrases == 0) || self.cost() < other.cost()
+    }
+
     fn cost(&self) -> f32 {
         let Effort { overflows, parts, bare_citations, stacks, wraps } = self.effort;
         let widest = self.trees.iter().map(|tree| tree.frame.width).fold(0.0, f32::max);
         let excess = (widest - self.metrics.width).max(0.0);
-        let devices = 4 * parts + 3 * wraps + bare_citations + self.naming.phrases;
+        let devices = 4 * parts + 3 * wraps + bare_citations + self.naming.phrases + self.naming.lone_phrases;
         let small = self.naming.terms.len() + 2 * stacks;
         1000.0 * (f32::from(overflows > 0 || self.shortened) + excess) + devices as f32 + 0.3 * small as f32
     }
@@ -154,13 +159,13 @@ fn search(drafter: &Drafter, census: &Census, spelled_root: Option<&Text>, page:
         let effort = &next.as_ref().unwrap_or(&best).effort;
         if may_shrink && !effort.is_none() && effort.parts <= 2 {
             let smaller = attempt(level, page.font_size - 1.0);
-            if smaller.effort.is_none() {
+            if smaller.effort.is_none() && smaller.beats(&best) {
                 best = smaller;
                 break;
             }
         }
         best = match next {
-            Some(next) if next.effort.is_none() || next.cost() < best.cost() => next,
+            Some(next) if next.beats(&best) => next,
             _ => best,
         };
     }

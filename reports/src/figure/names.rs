@@ -43,6 +43,8 @@ pub(super) struct Naming {
     pub terms: Vec<Term>,
     /// How many are not contexts. Each of those costs the reader more.
     pub phrases: usize,
+    /// How many of those are shown only once, and so save nothing but width.
+    pub lone_phrases: usize,
 }
 
 impl<'a> Census<'a> {
@@ -121,7 +123,9 @@ impl<'a> Census<'a> {
             };
             naming.names.insert(term, name);
             naming.terms.push(term);
-            naming.phrases += usize::from(!self.contexts.contains(&sort));
+            let is_phrase = !self.contexts.contains(&sort);
+            naming.phrases += usize::from(is_phrase);
+            naming.lone_phrases += usize::from(is_phrase && self.counts[&term] == 1);
         }
         naming
     }
