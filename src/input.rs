@@ -67,6 +67,11 @@ impl Limits {
         Ok(Text { name, text })
     }
 
+    /// The language with z3 to decide its implications, under these limits.
+    pub fn with_solver(self, language: Language) -> Language {
+        language.with_solver(Z3::new().with_time_limit(Duration::from_secs(self.solver_seconds)))
+    }
+
     /// A store for the language's terms, under these limits.
     pub fn terms(self, language: &Language) -> Terms {
         let mut limits = NumberLimits::default();
@@ -138,8 +143,7 @@ pub fn read_language(choice: &Path, limits: Limits) -> Result<Loaded, Failure> {
             .find_map(|path| limits.read_text(&path).ok())
     };
     let language = Language::parse_with(&file.text, &beside).map_err(|error| file.error(&error))?;
-    let solver = Z3::new().with_time_limit(Duration::from_secs(limits.solver_seconds));
-    Ok(Loaded { language: language.with_solver(solver), file })
+    Ok(Loaded { language: limits.with_solver(language), file })
 }
 
 pub fn unknown_language(name: &str) -> Failure {

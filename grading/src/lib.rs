@@ -13,6 +13,7 @@
 
 mod assignment;
 mod class;
+mod exercise;
 mod grader;
 mod load;
 mod marks;
@@ -23,6 +24,7 @@ mod templates;
 
 pub use assignment::{Assignment, FORMAT_VERSION, Feedback, Problem};
 pub use class::{Class, Entry, EntryKind, Graded, OutputFile, Overrides, Roster, Summary, Uploads, Zip};
+pub use exercise::{Exercise, ExerciseError, MAX_EXERCISE_SIZE, Recipe, TaskKind};
 pub use grader::{Grader, MAX_ANSWER_BYTES};
 pub use load::{AssignmentError, ReadFile};
 pub use marks::{Deduction, Marks};

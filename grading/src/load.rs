@@ -32,11 +32,20 @@ pub struct AssignmentError {
 impl Grader {
     /// Reads and checks the text of an assignment, and gives all that is wrong with it.
     pub fn load(text: &str, read: ReadFile) -> Result<Grader, Vec<AssignmentError>> {
+        Grader::load_with(text, read, &|language| language)
+    }
+
+    /// Like [`Grader::load`]; each language is passed through `equip`, which may give it a solver.
+    pub fn load_with(
+        text: &str,
+        read: ReadFile,
+        equip: &dyn Fn(Language) -> Language,
+    ) -> Result<Grader, Vec<AssignmentError>> {
         let assignment =
             Assignment::parse(text).map_err(|diagnostic| vec![AssignmentError { diagnostic, file: None }])?;
         let files = RefCell::new(BTreeMap::new());
         let read = |name: &str| read(name).inspect(|text| _ = files.borrow_mut().insert(name.to_owned(), text.clone()));
-        let mut loader = Loader { text, read: &read, languages: BTreeMap::new(), errors: Vec::new(), start: 0 };
+        let mut loader = Loader { text, read: &read, equip, languages: BTreeMap::new(), errors: Vec::new(), start: 0 };
         if assignment.problems.is_empty() {
             loader.fail("problems", "the assignment has no problems", "add one: Problem(id: …, points: …, task: …)");
         }
@@ -59,6 +68,7 @@ impl Grader {
 struct Loader<'a> {
     text: &'a str,
     read: ReadFile<'a>,
+    equip: &'a dyn Fn(Language) -> Language,
     /// `None` for one whose error has been reported.
     languages: BTreeMap<String, Option<Arc<Language>>>,
     errors: Vec<AssignmentError>,
@@ -106,7 +116,7 @@ impl Loader<'_> {
 
     fn language(&mut self, name: &str) -> Option<Arc<Language>> {
         if !self.languages.contains_key(name) {
-            let language = self.read_language(name).map(Arc::new);
+            let language = self.read_language(name).map(self.equip).map(Arc::new);
             self.languages.insert(name.into(), language);
         }
         self.languages[name].clone()

@@ -20,7 +20,8 @@ pub fn load_assignment(path: &Path, limits: Limits) -> Result<Grader, Failure> {
 
 /// Every error is reported, not only the first.
 pub fn load_assignment_text(file: &Text, folder: &Path, limits: Limits) -> Result<Grader, Failure> {
-    Grader::load(&file.text, &|name| limits.read_text(&Path::new(".").join(folder).join(name))).map_err(|errors| {
+    let read = |name: &str| limits.read_text(&Path::new(".").join(folder).join(name));
+    Grader::load_with(&file.text, &read, &|language| limits.with_solver(language)).map_err(|errors| {
         let failures = errors.iter().map(|error| match &error.file {
             Some((name, text)) => Failure::at(&error.diagnostic, name, text),
             None => file.error(&error.diagnostic),

@@ -4,6 +4,7 @@ mod check;
 mod course_files;
 mod derive;
 mod drawing;
+mod exercise;
 mod grade;
 mod languages;
 mod lint;
@@ -21,6 +22,7 @@ pub enum Command {
     Render(render::Render),
     Trace(trace::TraceCommand),
     Rules(rules::Rules),
+    Exercise(exercise::Exercise),
     Grade(grade::Grade),
     Gradescope(platforms::Gradescope),
     Prairielearn(platforms::Prairielearn),
@@ -37,6 +39,7 @@ impl Command {
             Command::Render(command) => command.run(),
             Command::Trace(command) => command.run(),
             Command::Rules(command) => command.run(),
+            Command::Exercise(command) => command.run(),
             Command::Grade(command) => command.run(),
             Command::Gradescope(command) => command.run(),
             Command::Prairielearn(command) => command.run(),

@@ -6,7 +6,7 @@ use bigstep_grading::{Grader, PACKED_ASSIGNMENT};
 use bigstep_semantics::printable;
 
 use super::course_files::{Folder, load_assignment, make_folder, open, write_into};
-use crate::failure::{Answer, Failure};
+use crate::failure::{Answer, Failure, tell};
 use crate::input::Limits;
 use crate::output::{print, write_file};
 
@@ -70,13 +70,26 @@ pub struct Prairielearn {
     /// The question's folder
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
+    /// The Docker image to grade in. It needs a shell, and z3 for a language with implications
+    #[arg(long, value_name = "NAME", default_value = PLAIN_IMAGE)]
+    image: String,
     #[command(flatten)]
     package: Package,
 }
 
+const PLAIN_IMAGE: &str = "ubuntu:24.04";
+
 impl Prairielearn {
     pub fn run(self) -> Result<Answer, Failure> {
-        self.package.make(Grader::prairielearn_question)?.iter().try_for_each(|file| write_into(&self.output, file))?;
+        let pack = |grader: &Grader, binary: &[u8]| {
+            if grader.needs_solver() && self.image == PLAIN_IMAGE {
+                tell(
+                    "warning: this assignment needs z3, which the default image lacks; name one that has it with --image",
+                );
+            }
+            grader.prairielearn_question(binary, &self.image)
+        };
+        self.package.make(pack)?.iter().try_for_each(|file| write_into(&self.output, file))?;
         announce(&self.output, "It belongs in your course's questions/ folder.")
     }
 }
@@ -107,8 +120,8 @@ impl Autograde {
         }
         .map(|name| self.root.join(name));
         let packed = self.limits.read(&package.join(PACKED_ASSIGNMENT))?;
-        let grader =
-            Grader::unpack(&packed.text).map_err(|why| Failure::new(format!("cannot use {}: {why}", packed.name)))?;
+        let grader = Grader::unpack(&packed.text, &|language| self.limits.with_solver(language))
+            .map_err(|why| Failure::new(format!("cannot use {}: {why}", packed.name)))?;
         let submission = if submission.exists() { open(&submission, None)? } else { Box::new(Folder::default()) };
         let about = self.limits.read_text(&about).unwrap_or_default();
         let results = match self.platform {

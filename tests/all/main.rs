@@ -3,6 +3,7 @@
 mod derive;
 mod docs;
 mod drawing;
+mod grading;
 mod languages;
 mod support;
 mod typesetting;

@@ -14,7 +14,8 @@ impl Grader {
     /// The zip to upload as an autograder, or why `binary` cannot run there.
     pub fn gradescope_autograder(&self, binary: &[u8]) -> Result<Vec<u8>, String> {
         let mut files = self.package("", binary)?;
-        files.push(program("setup.sh", include_str!("../../templates/gradescope/setup.sh")));
+        let solver = if self.needs_solver() { "apt-get update\napt-get install -y z3\n" } else { "" };
+        files.push(program("setup.sh", [include_str!("../../templates/gradescope/setup.sh"), solver].concat()));
         files.push(program("run_autograder", include_str!("../../templates/gradescope/run_autograder")));
         let write = || -> zip::result::ZipResult<Vec<u8>> {
             let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));

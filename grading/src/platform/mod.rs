@@ -7,6 +7,7 @@ mod prairielearn;
 
 use std::collections::BTreeMap;
 
+use bigstep_semantics::{Builtin, Language, Pattern};
 use serde::{Deserialize, Serialize};
 
 use crate::class::Work;
@@ -28,8 +29,8 @@ struct Packed {
 }
 
 impl Grader {
-    /// Reads the [`PACKED_ASSIGNMENT`] of a package.
-    pub fn unpack(text: &str) -> Result<Grader, String> {
+    /// Reads the [`PACKED_ASSIGNMENT`] of a package. `equip` is as for [`Grader::load_with`].
+    pub fn unpack(text: &str, equip: &dyn Fn(Language) -> Language) -> Result<Grader, String> {
         let packed: Packed = serde_json::from_str(text).map_err(|error| error.to_string())?;
         if packed.version != crate::FORMAT_VERSION {
             return Err(format!("it has format version {}", packed.version));
@@ -38,7 +39,7 @@ impl Grader {
         let first = |errors: Vec<AssignmentError>| {
             errors.into_iter().take(1).map(|one| one.diagnostic.message).collect::<String>()
         };
-        Grader::load(&packed.assignment, &read).map_err(first)?.only(&packed.problems)
+        Grader::load_with(&packed.assignment, &read, equip).map_err(first)?.only(&packed.problems)
     }
 
     /// The same assignment with these problems alone.
@@ -49,6 +50,14 @@ impl Grader {
         let pairs = std::mem::take(&mut self.assignment.problems).into_iter().zip(self.posed);
         (self.assignment.problems, self.posed) = pairs.filter(|(problem, _)| ids.contains(&problem.id)).unzip();
         Ok(self)
+    }
+
+    /// Whether some side condition is a claim that takes z3 to decide.
+    pub fn needs_solver(&self) -> bool {
+        let rules = (0..self.posed.len()).flat_map(|problem| self.language(problem).rules());
+        rules
+            .flat_map(|rule| &rule.equations)
+            .any(|equation| matches!(equation.value, Pattern::Call(Builtin::Valid, _)))
     }
 
     /// The assignment and the binary, in `folder`.

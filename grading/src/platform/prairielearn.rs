@@ -8,8 +8,6 @@ use crate::marks::{NO_ANSWER, UNREADABLE_FILE};
 use crate::templates::{escaped, prose};
 use crate::{Grader, OutputFile, Uploads, stable_hash};
 
-/// Any image with a shell will do.
-const IMAGE: &str = "ubuntu:24.04";
 /// PrairieLearn draws a variant at random, and the page holds them all.
 const MAX_VARIANTS: usize = 50;
 
@@ -21,8 +19,8 @@ impl Grader {
         [None].into_iter().chain(students.into_iter().map(Some)).take(MAX_VARIANTS).collect()
     }
 
-    /// The files of a question's folder, or why `binary` cannot run there.
-    pub fn prairielearn_question(&self, binary: &[u8]) -> Result<Vec<OutputFile>, String> {
+    /// The files of a question's folder, or why `binary` cannot run there. `image` is the Docker image to run in.
+    pub fn prairielearn_question(&self, binary: &[u8], image: &str) -> Result<Vec<OutputFile>, String> {
         let variants = self.drawn_variants();
         let info = json!({
             "uuid": self.uuid(),
@@ -31,7 +29,7 @@ impl Grader {
             "type": "v3",
             "singleVariant": variants.len() == 1,
             "gradingMethod": "External",
-            "externalGradingOptions": {"image": IMAGE, "entrypoint": "/grade/tests/run.sh", "timeout": 60},
+            "externalGradingOptions": {"image": image, "entrypoint": "/grade/tests/run.sh", "timeout": 60},
         });
         let mut page = String::new();
         for (number, &student) in variants.iter().enumerate() {

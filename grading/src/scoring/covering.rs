@@ -4,7 +4,7 @@
 //! useless, since anything follows from a false premise. So it earns in full only if its judgment is known to be
 //! on the way to a proof, nothing if it has lost all touch with the goal, and otherwise half.
 
-use bigstep_derive::{Derivation, Instance, Judge, StepId};
+use bigstep_derive::{Derivation, Inference, Instance, Judge, StepId, StepStatus};
 use bigstep_semantics::{Constructor, Judgment, Language, Pattern, Rule, RuleId, Term, Terms, View};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -137,6 +137,23 @@ impl Constructs {
         parts.iter().zip(terms.parts(self.goal)).enumerate().any(is_emptied)
     }
 
+    /// Whether the rules can swap some part of `judgment` for `true` or `false` and back, as with `x < x`, but not the goal's.
+    fn is_trivial(&self, judge: &mut Judge, terms: &mut Terms, judgment: Term) -> bool {
+        let form = self.constructs[0].subject.0;
+        let mut is_constant = |terms: &mut Terms, judgment: Term, slot: usize| {
+            [Term::TRUE, Term::FALSE].into_iter().any(|constant| {
+                let Some(mut parts) = terms.parts_of(judgment, form).map(<[Term]>::to_vec) else { return false };
+                parts[slot] = constant;
+                let other = terms.node(form, &parts);
+                [(judgment, other), (other, judgment)].iter().all(|&(below, above)| {
+                    judge.step(terms, &Inference::new(below, &[above])).status == StepStatus::Right
+                })
+            })
+        };
+        let mut slots = (0..terms.parts(self.goal).len()).filter(|slot| self.slots.get(&form) != Some(slot));
+        slots.any(|slot| is_constant(terms, judgment, slot) && !is_constant(terms, self.goal, slot))
+    }
+
     /// The losses of a tree whose root is about the goal.
     pub fn score(&self, setting: &Setting, terms: &mut Terms, written: &Written) -> Vec<Lost> {
         let language = &*setting.language;
@@ -221,7 +238,11 @@ impl Constructs {
                     visit,
                     Lost::new(worth, aside, Kind::Wrong, "not derived", "This premise is not derived without error."),
                 );
-            } else if has_bare_premise || (!is_confirmed && self.is_vacuous(terms, written.judgment(step), &names)) {
+            } else if has_bare_premise
+                || (!is_confirmed
+                    && (self.is_vacuous(terms, written.judgment(step), &names)
+                        || self.is_trivial(&mut judge, terms, written.judgment(step))))
+            {
                 let reason = "This step follows, but shows nothing that the goal needs: a premise is only claimed, or says nothing of the program's variables.";
                 ledger.lose(visit, remark(worth, "a step that does not serve the goal", reason));
             } else {

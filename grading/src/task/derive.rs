@@ -5,9 +5,10 @@ use std::sync::Arc;
 use bigstep_derive::{
     Checked, DeriveError, ErrorKind, Evaluator, Outcome, Report, StepStatus, Verdict, check_text, fills, outline,
 };
-use bigstep_semantics::{Term, Terms};
+use bigstep_semantics::{Judgment, Term, Terms};
 
 use super::{Assessment, Flaw, Loss, Question, Setting, Statement, Tree, counted};
+use crate::TaskKind;
 use crate::scoring::covering::Constructs;
 use crate::scoring::needs::{Needs, as_goal};
 use crate::scoring::{Lost, Written, figure, following, sentence};
@@ -65,8 +66,19 @@ impl Derive {
         Ok(Derive { given: Some(tree.text), ..this })
     }
 
-    fn of_goal(setting: &Arc<Setting>, mut terms: Terms, goal: Term, solution: Option<Tree>) -> Result<Derive, Flaw> {
+    fn of_goal(
+        setting: &Arc<Setting>,
+        mut terms: Terms,
+        annotated: Term,
+        solution: Option<Tree>,
+    ) -> Result<Derive, Flaw> {
         let language = &*setting.language;
+        // An invariant in the goal is the instructor's guide to the key, and is not shown.
+        let mut goals = [annotated];
+        language.strip_annotations(&mut terms, &mut goals);
+        let [goal] = goals;
+        let has_modes =
+            Judgment::of(&terms, goal).is_some_and(|goal| language.syntax().constructor(goal.form).has_modes());
         let solution = solution.map(|tree| {
             let mut options = bigstep_derive::CheckOptions::default();
             options.goal = Some(goal);
@@ -77,10 +89,17 @@ impl Derive {
             })
         });
         let solution = solution.transpose()?;
-        let derived = match Evaluator::new(language).with_fuel(FUEL).derive(&mut terms, goal) {
+        let derived = match Evaluator::new(language).with_fuel(FUEL).derive(&mut terms, annotated) {
             Ok(Outcome::Derived(checked)) => Some(checked),
             Err(DeriveError::CannotRun(_)) => None,
             _ if solution.is_some() => None,
+            // The prover lacks a guess, as for a loop without an invariant, which says nothing against the goal.
+            Ok(Outcome::Stuck(partial)) if !has_modes && partial.derivation.step(partial.step).rule.is_none() => None,
+            Err(DeriveError::Goal(_)) if !has_modes => None,
+            Ok(Outcome::Incomplete(partial)) => {
+                let message = format!("answers to this goal could not be judged here: {}", partial.reason);
+                return Err(Flaw::new(message, "`bigstep derive` must be able to settle the goal's side conditions"));
+            }
             Err(error) => return Err(error.into()),
             Ok(Outcome::OutOfFuel(_)) => {
                 let message = format!("the goal has no derivation within {FUEL} judgments");
@@ -92,7 +111,7 @@ impl Derive {
                 return Err(Flaw::new(message, "to ask whether it is stuck or diverges, use Evaluate(goal: …)"));
             }
         };
-        let is_runnable = derived.is_some();
+        let is_runnable = has_modes && derived.is_some();
         let model = solution.or(derived);
         let constructs = (!is_runnable).then(|| Constructs::new(setting, &mut terms, goal, model.as_deref()));
         let scale = match (constructs, &model) {
@@ -147,6 +166,14 @@ impl Question for Derive {
 
     fn key(&self) -> Option<String> {
         self.model.as_ref().map(|model| outline(&self.setting.language, &mut self.terms.clone(), model))
+    }
+
+    fn tree(&self) -> Option<&str> {
+        self.given.as_deref()
+    }
+
+    fn origin(&self) -> Option<(TaskKind, String)> {
+        Some((if self.given.is_some() { TaskKind::FillIn } else { TaskKind::Derive }, self.subject.clone()))
     }
 
     fn subject(&self) -> Option<&str> {

@@ -7,6 +7,7 @@ use bigstep_derive::{CheckOptions, ErrorKind, check_text};
 use bigstep_semantics::excerpt;
 
 use super::{Assessment, Flaw, Loss, Question, Setting, Statement, Tree, counted, spoken_lines};
+use crate::TaskKind;
 use crate::scoring::sentence;
 
 struct WrongStep {
@@ -17,7 +18,9 @@ struct WrongStep {
 
 pub(super) struct FindError {
     tree: String,
+    root: String,
     wrong: Vec<WrongStep>,
+    mistake: Option<String>,
 }
 
 /// The judgment of a line, without its label and spaces.
@@ -42,7 +45,8 @@ fn leading_numbers(text: &str) -> Vec<usize> {
 
 impl FindError {
     pub fn new(setting: &Arc<Setting>, tree: Tree) -> Result<FindError, Flaw> {
-        let report = check_text(&setting.language, &mut setting.language.terms(), &tree.text, &CheckOptions::default());
+        let mut terms = setting.language.terms();
+        let report = check_text(&setting.language, &mut terms, &tree.text, &CheckOptions::default());
         let mut wrong: Vec<WrongStep> = Vec::new();
         for error in &report.errors {
             let is_unread = matches!(error.kind, ErrorKind::Syntax | ErrorKind::Ambiguous | ErrorKind::Limit);
@@ -62,7 +66,9 @@ impl FindError {
                 "change a result, and carry the change down to the root",
             ));
         }
-        Ok(FindError { tree: tree.text, wrong })
+        let root = report.derivation().conclusion().map(|root| setting.language.printer(&terms).text(root));
+        let mistake = report.errors.iter().find_map(|error| error.mistake.clone());
+        Ok(FindError { tree: tree.text, root: root.unwrap_or_default(), wrong, mistake })
     }
 
     /// The lines that an answer names: by number, or by quoting them. What follows a number is explanation.
@@ -111,6 +117,18 @@ impl Question for FindError {
             .map(|(number, line): (usize, _)| format!("{number:>width$}  {line}\n"))
             .collect();
         Statement { prompt, given, starter: String::new() }
+    }
+
+    fn tree(&self) -> Option<&str> {
+        Some(&self.tree)
+    }
+
+    fn origin(&self) -> Option<(TaskKind, String)> {
+        Some((TaskKind::FindError, self.root.clone()))
+    }
+
+    fn mistake(&self) -> Option<&str> {
+        self.mistake.as_deref()
     }
 
     fn key(&self) -> Option<String> {

@@ -13,9 +13,9 @@ use bigstep_derive::{CheckError, CheckOptions, DeriveError};
 use bigstep_semantics::{Diagnostic, DiagnosticKind, GoalError, Language, Term, Terms};
 use serde::{Deserialize, Serialize};
 
-use crate::Feedback;
 use crate::assignment::is_default;
 use crate::load::ReadFile;
+use crate::{Feedback, TaskKind};
 
 /// What a problem asks.
 ///
@@ -142,6 +142,21 @@ pub(crate) trait Question: Send + Sync {
 
     /// What tells this task from another student's variant of it: see [`Assessment::other_subject`].
     fn subject(&self) -> Option<&str> {
+        None
+    }
+
+    /// The written derivation that the statement shows, which a printed handout draws as a tree.
+    fn tree(&self) -> Option<&str> {
+        None
+    }
+
+    /// The kind of task and the goal from which the generator can make another like it.
+    fn origin(&self) -> Option<(TaskKind, String)> {
+        None
+    }
+
+    /// The name of the language's mistake that [`Question::tree`] makes.
+    fn mistake(&self) -> Option<&str> {
         None
     }
 }

@@ -1,4 +1,4 @@
 #!/usr/bin/env bash
-# The binary is static, so there is nothing to install.
+# The binary is static, so it needs no libraries.
 set -euo pipefail
 chmod +x "$(dirname "$0")/bigstep"

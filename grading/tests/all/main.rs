@@ -1,5 +1,9 @@
 //! Tests of assignments, scores, classes and exercises, through the library.
 
 mod assignments;
+mod classes;
+mod exercises;
+mod proofs;
+mod scores;
 mod support;
 mod tasks;

@@ -1,6 +1,8 @@
 //! Assignments of one problem, and classes held in memory.
 
-use bigstep_grading::{Grader, Marks};
+use std::io::{Cursor, Write};
+
+use bigstep_grading::{Assignment, Grader, Marks, Problem, Task};
 
 pub fn load_with(text: &str, files: &[(&str, &str)]) -> Result<Grader, Vec<String>> {
     let read = |name: &str| {
@@ -47,4 +49,30 @@ pub fn earns(grader: &Grader, answer: &str, points: f64, reason: &str) {
         "expected {points}, {reason:?}:\n{answer}\n{}",
         marks.text()
     );
+}
+
+/// One problem of 100 points with this task.
+#[track_caller]
+pub fn grader_of(language: &str, task: Task) -> Grader {
+    let mut assignment = Assignment::new("T", language);
+    assignment.problems.push(Problem::new("p1", 100.0, task));
+    load_with(&assignment.to_ron(), &[("miniml.lang", MINIML)]).unwrap_or_else(|errors| panic!("{}", errors.join("\n")))
+}
+
+pub const MINIML: &str = include_str!("../../../examples/miniml.lang");
+
+/// An archive of these files. A name that ends in `@` is a link.
+pub fn zip<B: AsRef<[u8]>>(files: &[(&str, B)]) -> Vec<u8> {
+    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    let options = zip::write::SimpleFileOptions::default().compression_level(Some(1));
+    for (name, bytes) in files {
+        match name.strip_suffix('@') {
+            Some(link) => zip.add_symlink(link, String::from_utf8_lossy(bytes.as_ref()), options).unwrap(),
+            None => {
+                zip.start_file(*name, options).unwrap();
+                zip.write_all(bytes.as_ref()).unwrap();
+            }
+        }
+    }
+    zip.finish().unwrap().into_inner()
 }
