@@ -98,15 +98,17 @@ fn is_wrapper(paths: &[(usize, Vec<&str>)], problems: &ProblemNames) -> bool {
     if inner().any(is_exported) {
         return true;
     }
-    let is_ours = |parts: &[&str]| problems.called(without_copy_mark(stem(parts[0])).0).is_some();
+    let is_ours =
+        |parts: &[&str]| parts[0].contains('.') && problems.called(without_copy_mark(stem(parts[0])).0).is_some();
     if problems.exactly(first[0]).is_some() || inner().any(is_ours) {
         return false;
     }
     // Two different answers to one problem, or two files that name none, are two students' work.
     let mut owners: BTreeMap<Option<usize>, &[&str]> = BTreeMap::new();
     inner().filter(|parts| parts[parts.len() - 1].contains('.')).any(|parts| {
-        let problem = problems.of_stem(stem(parts[parts.len() - 1])).map(|(problem, _)| problem);
-        let owner = &parts[..parts.len().max(2) - 1];
+        let by_file = problems.of_stem(stem(parts[parts.len() - 1])).map(|(problem, _)| problem);
+        let owner = if by_file.is_some() { &parts[..parts.len().max(2) - 1] } else { parts };
+        let problem = by_file.or_else(|| parts.iter().find_map(|folder| problems.exactly(folder)));
         *owners.entry(problem).or_insert(owner) != owner
     })
 }

@@ -47,6 +47,13 @@ fn participant(cell: &str) -> Option<&str> {
     Some(&cell[words.len()..]).filter(|number| !number.is_empty() && !words.is_empty())
 }
 
+/// The last column that has the same decimal number in every row.
+fn maximum_column(rows: &[Vec<String>]) -> Option<usize> {
+    let first = rows.first()?;
+    let is_decimal = |cell: &str| cell.contains(['.', ',']) && table::number(cell).is_some();
+    (2..first.len()).rfind(|&at| is_decimal(&first[at]) && rows.iter().all(|row| row.get(at) == first.get(at)))
+}
+
 impl Roster {
     /// Reads one id a line, a CSV file with a column such as `id` or `email`, or a platform's own export.
     pub fn parse(text: &str) -> Result<Roster, String> {
@@ -57,14 +64,12 @@ impl Roster {
             names.iter().filter_map(|name| header.iter().position(|cell| cell == name)).collect()
         };
         let (mut ids, mut names) = (columns(ID_COLUMNS), columns(NAME_COLUMNS));
-        let prefix = |row: &Vec<String>| participant(&row[0]).map(|number| row[0].len() - number.len());
-        let is_worksheet = header.first().is_some_and(|first| first == "identifier")
-            || (header.len() >= 6
-                && rows.len() > 1
-                && prefix(&rows[0]).is_none()
-                && !ids.contains(&0)
-                && !names.contains(&0))
-                && rows[1..].iter().all(|row| prefix(row).is_some() && prefix(row) == prefix(&rows[1]));
+        let body = rows.get(1..).unwrap_or_default();
+        let word = |row: &Vec<String>| participant(&row[0]).map(|number| row[0].replace(number, ""));
+        let is_translated = header.len() >= 6
+            && body.iter().all(|row| word(row).is_some_and(|word| word.len() >= 5) && word(row) == word(&body[0]))
+            && maximum_column(body).is_some();
+        let is_worksheet = header.first().is_some_and(|first| first == "identifier") || is_translated;
         let platform = match &header[..] {
             [student, id, _, ..] if student == "student" && id == "id" && header.contains(&"section".into()) => {
                 Some(Platform::Canvas)
@@ -117,14 +122,8 @@ impl Roster {
 
     /// In a Moodle worksheet: `Grade`, or else the column before the maximum, which is the same in every row.
     pub(super) fn grade_column(&self) -> Option<usize> {
-        let cells = |column: usize| self.people.iter().map(move |person| self.rows[person.row].get(column));
-        let is_maximum = |&column: &usize| {
-            let first = cells(column).next().flatten();
-            first.is_some_and(|first| first.contains(['.', ',']) && table::number(first).is_some())
-                && cells(column).all(|cell| cell == first)
-        };
         let named = self.rows[0].iter().position(|cell| plain(cell) == "grade");
-        named.or_else(|| (2..self.rows[0].len()).rfind(is_maximum).map(|column| column - 1))
+        named.or_else(|| maximum_column(&self.rows[1..]).map(|column| column - 1))
     }
 
     /// Ties each person to their submission, and adds those who made none. A Moodle team becomes its members.

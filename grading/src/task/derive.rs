@@ -5,7 +5,7 @@ use std::sync::Arc;
 use bigstep_derive::{
     Checked, DeriveError, ErrorKind, Evaluator, Outcome, Report, StepStatus, Verdict, check_text, fills, outline,
 };
-use bigstep_semantics::{Judgment, Term, Terms};
+use bigstep_semantics::{Judgment, Language, Term, Terms};
 
 use super::{Assessment, Flaw, Loss, Question, Setting, Statement, Tree, counted};
 use crate::TaskKind;
@@ -93,8 +93,8 @@ impl Derive {
             Ok(Outcome::Derived(checked)) => Some(checked),
             Err(DeriveError::CannotRun(_)) => None,
             _ if solution.is_some() => None,
-            // The prover lacks a guess, as for a loop without an invariant, which says nothing against the goal.
-            Ok(Outcome::Stuck(partial)) if !has_modes && partial.derivation.step(partial.step).rule.is_none() => None,
+            // The prover may lack an invariant, which says nothing against the goal.
+            Ok(Outcome::Stuck(_)) if !has_modes && lacks_annotation(language, &terms, annotated) => None,
             Err(DeriveError::Goal(_)) if !has_modes => None,
             Ok(Outcome::Incomplete(partial)) => {
                 let message = format!("answers to this goal could not be judged here: {}", partial.reason);
@@ -141,6 +141,11 @@ impl Derive {
             None => is_uncertain.then(|| "partial credit for a proof that has no one right form".into()),
         }
     }
+}
+
+fn lacks_annotation(language: &Language, terms: &Terms, goal: Term) -> bool {
+    let is_plain = |&part: &Term| language.annotations().iter().any(|one| terms.parts_of(part, one.plain).is_some());
+    terms.subterms(&[goal]).iter().any(is_plain)
 }
 
 fn subject(setting: &Setting, terms: &mut Terms, judgment: Term) -> String {

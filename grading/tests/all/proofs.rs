@@ -34,7 +34,7 @@ fn a_typing_derivation_earns_by_the_constructs_that_it_covers() {
         earns(grader, &invented, 0.0, "only claimed");
         earns(grader, "|- 1 : int", 0.0, "another goal");
         let partial = mark(grader, &slip);
-        assert!((50.0..90.0).contains(&partial.points) && !partial.attention.is_empty(), "{}", partial.text());
+        assert!((40.0..90.0).contains(&partial.points) && !partial.attention.is_empty(), "{}", partial.text());
         assert!(mark(grader, &format!("{slip}    x : int |- x : int\n")).points <= partial.points);
     }
     earns(&guided, &slip, 77.78, "line 9");

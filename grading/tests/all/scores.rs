@@ -178,7 +178,7 @@ fn another_goal_and_what_is_no_derivation_earn_nothing() {
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 400, rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config { cases: 400, rng_seed: RngSeed::Fixed(6), failure_persistence: None, max_shrink_iters: 200, ..Config::default() })]
 
     #[test]
     fn extra_steps_never_raise_a_score(case: Index, damage in 0..5, place: Index, paddings in prop::collection::vec(any::<(u8, Index, Index)>(), 1..4)) {
