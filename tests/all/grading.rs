@@ -197,7 +197,7 @@ fn try_both_platforms(course: &Course, pack: &dyn Fn(&str) -> Run, runner: Optio
 
 #[test]
 fn packages_grade_in_their_platforms_layouts() {
-    // The headers of a static program stand in for one, which takes minutes to build.
+    // The headers of a static program stand in for one, which takes another build.
     let mut headers = [b"\x7fELF\x02\x01".to_vec(), vec![0; 114]].concat();
     (headers[0x20], headers[0x36], headers[0x38], headers[64]) = (64, 56, 1, 1);
     let course = Course::new();
@@ -210,7 +210,7 @@ fn packages_grade_in_their_platforms_layouts() {
 }
 
 #[test]
-#[ignore = "needs a static C library, and builds the whole program again"]
+#[ignore = "needs cargo and a static C library"]
 fn a_static_binary_packs_itself() {
     let binary = run(Command::new(repository("scripts/build-static")).arg("--quiet"), b"").exits(0);
     let course = Course::new();

@@ -274,9 +274,9 @@ impl<'a> Walk<'a> {
         match parent.footing {
             _ if goal == needed => Footing::Needed,
             since @ Footing::Invented(_) => since,
-            _ if !has_modes || place.is_contested || is_circular => Footing::Invented(step),
+            _ if !is_rooted || !has_modes || place.is_contested || is_circular => Footing::Invented(step),
             _ if goal == asked => Footing::Carried,
-            _ if is_rooted && !is_repeat && self.is_miscopied(parent, goal, asked) => Footing::Carried,
+            _ if !is_repeat && self.is_miscopied(parent, goal, asked) => Footing::Carried,
             _ => Footing::Invented(step),
         }
     }
