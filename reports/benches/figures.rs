@@ -1,11 +1,11 @@
 //! Draws 5,000 homework-size figures, as grading a large class does, beside writing their outlines.
 
 use std::hint::black_box;
-use std::time::Instant;
 
 use bigstep_derive::{Evaluator, outline};
 use bigstep_reports::{Document, Figure, Format, Options};
 use bigstep_semantics::Language;
+use cpu_time::ThreadTime;
 
 const FIGURES: usize = 5000;
 const PROGRAM: &str = "while i < 3 do s := s + i; i := i + 1 od";
@@ -16,7 +16,7 @@ fn main() {
     let goal = simp.goal(&mut terms, PROGRAM, Some("{i -> 0, s -> 0}")).expect("a program");
     let outcome = Evaluator::new(&simp).derive(&mut terms, goal).ok().and_then(|outcome| outcome.derived());
     let checked = outcome.expect("a derivation");
-    println!("{FIGURES} figures of {} judgments, on one thread", checked.judgment_count());
+    println!("{FIGURES} figures of {} judgments, in processor time on one thread", checked.judgment_count());
 
     let baseline = seconds(|| outline(&simp, &mut terms, &checked));
     println!("{:<22}{baseline:>6.2} s", "outline");
@@ -39,7 +39,7 @@ fn main() {
 }
 
 fn seconds(mut draw: impl FnMut() -> String) -> f64 {
-    let start = Instant::now();
+    let start = ThreadTime::now();
     (0..FIGURES).for_each(|_| drop(black_box(draw())));
     start.elapsed().as_secs_f64()
 }
