@@ -66,7 +66,7 @@ struct Generation {
     /// Mistakes of the language file that must lead to a wrong result in every problem
     #[arg(long, visible_alias = "mistakes", value_name = "NAME", value_delimiter = ',')]
     mistake: Vec<String>,
-    /// Another seed gives other problems. Students who know it can generate their keys
+    /// Another seed gives other problems
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
     /// Make a variant for each student: one id a line, a Canvas gradebook export, or a Moodle grading worksheet

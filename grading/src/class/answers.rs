@@ -113,9 +113,16 @@ pub(crate) fn collect(grader: &Grader, uploads: &dyn Uploads, files: &[Upload], 
         let (before, parts) = file.text.as_deref().map(|text| sections(text, problems)).unwrap_or_default();
         let copy = super::names::without_copy_mark(stem(&file.file)).1;
         let order = (file.order.0, named.map_or(copy, |(_, copy)| copy));
+        // What looks like a heading may be a comment, or the name of a part: `P2: …`.
+        let is_right = |problem: usize| {
+            let whole = file.text.as_deref().unwrap_or_default();
+            (before || parts.len() > 1) && grader.assess(problem, variant[problem], whole, false).losses.is_empty()
+        };
         match named {
             // A file's name outranks a single heading, which may be left over from another file.
-            Some((problem, _)) if parts.is_empty() || (parts.len() == 1 && parts[0].0 != problem && !before) => {
+            Some((problem, _))
+                if parts.is_empty() || (parts.len() == 1 && parts[0].0 != problem && !before) || is_right(problem) =>
+            {
                 rivals[problem].push(Answer { order, ..file });
             }
             _ if parts.is_empty() => unnamed.push(Answer { order, ..file }),

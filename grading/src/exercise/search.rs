@@ -12,9 +12,11 @@ const CLIMBS: usize = 12;
 const STARTS: usize = 30;
 const EDITS: usize = 1500;
 /// After this many climbs, a goal with some dead weight will do.
-const FUSSY_CLIMBS: usize = 4;
+const FUSSY_CLIMBS: usize = 6;
 /// What one unmet demand costs, against one piece of dead weight.
 const DEMAND: usize = 12;
+/// So many different rules are variety enough for a problem of any size.
+const ENOUGH_RULES: usize = 7;
 
 struct Search<'a> {
     inspector: &'a Inspector<'a>,
@@ -42,11 +44,16 @@ impl Search<'_> {
         let within = |cost: usize| (cost <= bound).then_some(cost);
         within(unmet)?;
         unmet += 3 * self.inspector.large_numbers(terms, &run);
-        let idle = self.inspector.idle_parts(terms, &parts, &run);
+        let variety = run.rules().collect::<std::collections::BTreeSet<_>>().len();
+        let monotony = (2 + self.size / 4)
+            .min(ENOUGH_RULES)
+            .min(self.inspector.language.rules().len() / 2)
+            .saturating_sub(variety);
+        let idle = monotony + self.inspector.idle_parts(terms, &parts, &run);
         within(unmet + idle)?;
         unmet += DEMAND / 2 * self.inspector.unexposed(terms, goal);
         within(unmet + idle)?;
-        let cost = within(unmet + idle + self.inspector.dead_parts(terms, goal, &parts, &run))?;
+        let cost = within(unmet + idle + self.inspector.dead_parts(terms, &parts, &run))?;
         Some(Candidate { goal, meets_demands: unmet == 0, cost })
     }
 
@@ -160,7 +167,7 @@ pub(super) fn vary(inspector: &Inspector, terms: &mut Terms, goal: Term, dice: &
     };
     let mut parts = Parts::of(syntax, terms, goal);
     let (large, idle) = plain_faults(terms, &parts, &original);
-    let dead = inspector.dead_parts(terms, goal, &parts, &original);
+    let dead = inspector.dead_parts(terms, &parts, &original);
     let mut kept = goal;
     for _ in 0..ROUNDS {
         let mut varied = None;
@@ -179,7 +186,7 @@ pub(super) fn vary(inspector: &Inspector, terms: &mut Terms, goal: Term, dice: &
         }
         // This costs many runs, so it is looked at once a round.
         match varied {
-            Some((new, run)) if inspector.dead_parts(terms, new, &parts, &run) <= dead => kept = new,
+            Some((new, run)) if inspector.dead_parts(terms, &parts, &run) <= dead => kept = new,
             _ => parts = Parts::of(syntax, terms, kept),
         }
     }

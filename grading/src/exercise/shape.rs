@@ -36,7 +36,6 @@ pub(super) struct Inspector<'a> {
     pub language: &'a Language,
     evaluator: Evaluator<'a>,
     trials: Vec<Trial<'a>>,
-    wrong: Vec<Evaluator<'a>>,
 }
 
 impl<'a> Inspector<'a> {
@@ -45,7 +44,6 @@ impl<'a> Inspector<'a> {
             language,
             evaluator: Evaluator::new(language).with_fuel(FUEL),
             trials: mistakes.iter().map(|(_, mutant)| mutant.trial()).collect(),
-            wrong: mistakes.iter().map(|(_, mutant)| mutant.evaluator().with_fuel(FUEL)).collect(),
         }
     }
 
@@ -156,18 +154,12 @@ impl<'a> Inspector<'a> {
     }
 
     /// How many evaluated numbers and variables could be anything at all, with the same result by the same rules.
-    pub fn dead_parts(&self, terms: &mut Terms, goal: Term, parts: &Parts, run: &Run) -> usize {
+    pub fn dead_parts(&self, terms: &mut Terms, parts: &Parts, run: &Run) -> usize {
         let syntax = self.language.syntax();
         let evaluated = self.evaluations(terms, run);
         let results =
             |derivation: &Derivation| derivation.conclusion().map(|root| root.outputs(syntax).collect::<Vec<_>>());
-        let wrong_results = |terms: &mut Terms, goal| -> Vec<_> {
-            self.wrong
-                .iter()
-                .map(|wrong| wrong.search(terms, goal).ok()?.derived().as_ref().and_then(results))
-                .collect()
-        };
-        let (right, wrong) = (results(&run.derivation), wrong_results(terms, goal));
+        let right = results(&run.derivation);
         let inner = |run: &Run| -> Vec<_> {
             run.derivation
                 .steps()
@@ -197,7 +189,6 @@ impl<'a> Inspector<'a> {
                     changed.outcome == run.outcome
                         && results(&changed.derivation) == right
                         && inner(&changed) == skeleton
-                        && wrong_results(terms, other) == wrong
                 })
             })
         };

@@ -9,7 +9,7 @@ use bigstep_semantics::{Constructor, Judgment, Language, Pattern, Rule, RuleId, 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::written::Standing;
-use super::{Kind, Ledger, Lost, MAX_VISITS, Subject, Written};
+use super::{Kind, Ledger, Lost, Subject, Written};
 use crate::task::{Setting, counted};
 
 const UNCONFIRMED: f64 = 0.5;
@@ -173,7 +173,7 @@ impl Constructs {
         let subterms = terms.subterms(&[self.constructs[0].subject.1]);
         let names = subterms.into_iter().filter(|&term| matches!(terms.view(term), View::Name(_))).collect();
 
-        let mut ledger = Ledger::default();
+        let mut ledger = Ledger::new(self.constructs.len());
         let mut waiting = vec![(ledger.open(), written.root, 0, written.judgment(written.root) != Term::HOLE)];
         while let Some((visit, first, at, is_forced)) = waiting.pop() {
             let construct = &self.constructs[at];
@@ -192,7 +192,7 @@ impl Constructs {
                 is_known(step) || ((is_forced || is_known(first)) && (chain.len() == 1 || is_sound[first.index()]));
 
             let mut has_bare_premise = false;
-            let mut own_premises: Vec<StepId> = chain.clone();
+            let mut own_premises: FxHashSet<StepId> = chain.iter().copied().collect();
             for (number, &part) in construct.parts.iter().enumerate() {
                 let part_subject = self.constructs[part].subject;
                 let alike = |parts: &[usize]| {
@@ -203,7 +203,7 @@ impl Constructs {
                 if rivals.len() <= alike(&construct.parts) {
                     rivals = rivals.into_iter().skip(alike(&construct.parts[..number])).take(1).collect();
                 }
-                if rivals.is_empty() || ledger.visits.len() + rivals.len() > MAX_VISITS {
+                if rivals.is_empty() || !ledger.has_room_for(rivals.len()) {
                     let Construct { subject, total, steps, .. } = self.constructs[part];
                     let about = language.printer(terms).brief(subject.1);
                     let reason = format!(

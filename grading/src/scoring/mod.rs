@@ -60,15 +60,21 @@ struct Visit {
 }
 
 /// Visits, each after the one that opened it. The first is the root's.
-#[derive(Default)]
 struct Ledger {
     visits: Vec<Visit>,
+    most_visits: usize,
 }
 
-/// Stops a tree that cites its parts many times over from taking long.
-const MAX_VISITS: usize = 200_000;
-
 impl Ledger {
+    /// For a problem of so many steps. The limit stops a tree that cites its parts many times over from taking long.
+    fn new(steps: usize) -> Ledger {
+        Ledger { visits: Vec::new(), most_visits: 2000 + 10 * steps }
+    }
+
+    fn has_room_for(&self, visits: usize) -> bool {
+        self.visits.len() + visits <= self.most_visits
+    }
+
     fn open(&mut self) -> usize {
         self.visits.push(Visit::default());
         self.visits.len() - 1

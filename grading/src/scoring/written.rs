@@ -6,6 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::{Kind, Lost};
 
+const MAX_PREMISES: usize = 128;
+
 pub(crate) struct Written<'a> {
     pub language: &'a Language,
     pub report: &'a Report,
@@ -53,8 +55,13 @@ impl<'a> Written<'a> {
         self.judgments[step.index()]
     }
 
+    /// A step with far more premises than any rule has is wrong, and they are not looked at.
     pub fn premises(&self, step: StepId) -> &'a [StepId] {
-        self.report.derivation().step(step).premises
+        if self.is_crowded(step) { &[] } else { self.report.derivation().step(step).premises }
+    }
+
+    fn is_crowded(&self, step: StepId) -> bool {
+        self.report.derivation().step(step).premises.len() > MAX_PREMISES
     }
 
     pub fn rule(&self, step: StepId) -> Option<RuleId> {
@@ -80,7 +87,7 @@ impl<'a> Written<'a> {
     pub(super) fn standing(&self, judge: &mut Judge, terms: &mut Terms, step: StepId) -> Standing {
         match (self.status(step), self.rule(step)) {
             (StepStatus::Right, Some(rule)) => return Standing::Follows(rule),
-            _ if self.judgment(step) == Term::HOLE => return Standing::Wrong,
+            _ if self.judgment(step) == Term::HOLE || self.is_crowded(step) => return Standing::Wrong,
             _ => {}
         }
         let premises = self.premises(step).iter().map(|&premise| self.judgment(premise));
@@ -115,8 +122,13 @@ impl<'a> Written<'a> {
     pub(super) fn fault(&self, step: StepId, amount: f64) -> Lost {
         let Some(error) = self.error(step) else {
             let open = self.report.open.iter().find(|open| open.step == step).and_then(|open| open.reason.as_ref());
-            let reason =
-                open.map_or("This step is not finished.".into(), |why| format!("This step is not settled: {why}."));
+            let is_unread = |premise: &&StepId| self.status(**premise) == StepStatus::Unread;
+            let unread = self.premises(step).iter().find(is_unread).map(|&premise| self.report.step(premise).line);
+            let reason = match (open, unread) {
+                (Some(why), _) => format!("This step is not settled: {why}."),
+                (None, Some(line)) => format!("This step cannot be checked in full, since line {line} does not parse."),
+                (None, None) => "This step is not finished: it, or a premise, still has a `?`.".into(),
+            };
             return Lost::new(amount, step, Kind::Unfinished, "unfinished", reason);
         };
         let rule = self.rule(step).map(|rule| &self.language.rule(rule).name);

@@ -76,6 +76,13 @@ fn answers_are_found_however_they_are_named_and_nested() {
 }
 
 #[test]
+fn a_comment_is_not_a_heading_in_an_answer_that_is_right() {
+    let commented = P1.replace("\n  ", "\n# 2\n  ");
+    assert_eq!(grade(&[("ada/p1.drv", commented)]).rows("grades.csv"), ["ada,4,0,4"]);
+    assert_eq!(grade(&[("ada/p1.drv", format!("{P1}# p2\n{P2}"))]).rows("grades.csv"), ["ada,4,1,5"]);
+}
+
+#[test]
 fn a_class_of_one_is_not_taken_for_a_wrapper() {
     assert_eq!(grade(&[("ada/p1.drv", P1), ("ada/p2.drv", P2)]).rows("grades.csv"), ["ada,4,1,5"]);
     assert_eq!(grade(&[("ada/a/p1.drv", P1), ("ada/b/p2.drv", P2)]).rows("grades.csv"), ["ada,4,1,5"]);

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use super::needs::{Blank, Need, Needs, as_goal, subject};
 use super::places::{Place, Placed, Placer};
 use super::written::Standing;
-use super::{Kind, Ledger, Lost, MAX_VISITS, Written};
+use super::{Kind, Ledger, Lost, Written};
 use crate::task::{Setting, counted};
 
 /// What the right result is worth without its derivation, at the most.
@@ -66,7 +66,7 @@ struct Walk<'a> {
 pub(crate) fn score(setting: &Setting, terms: &mut Terms, needs: &Needs, goal: Term, written: &Written) -> Vec<Lost> {
     let (root, claim) = (needs.root(), written.judgment(written.root));
     let is_answered = terms.is_open(goal) && claim == root.judgment && root.blank == Blank::Whole;
-    let mut ledger = Ledger::default();
+    let mut ledger = Ledger::new(needs.0.len());
     let first = Job {
         visit: ledger.open(),
         step: written.root,
@@ -144,7 +144,7 @@ impl<'a> Walk<'a> {
         for (place, scale) in placed.places.iter().zip(scales) {
             let Some(at) = place.need else { continue };
             let (scale, count) = (job.scale * scale, place.written.len() + place.stand_ins.len());
-            if count == 0 || self.ledger.visits.len() + count > MAX_VISITS {
+            if count == 0 || !self.ledger.has_room_for(count) {
                 let amount = self.needs.0[at].total * scale;
                 let lost = match job.footing {
                     Footing::Invented(since) => invented(amount, since),
