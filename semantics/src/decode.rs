@@ -1,7 +1,7 @@
 //! Bytes to text, for every file that the product reads.
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::UnicodeNormalization;
 
 /// The bytes are not text in any encoding.
@@ -10,11 +10,13 @@ use unicode_normalization::UnicodeNormalization;
 #[non_exhaustive]
 pub struct NotText;
 
-/// Decodes UTF-8, UTF-16 or a legacy code page into composed Unicode with `\n` line ends.
+/// Decodes UTF-8, UTF-16, UTF-32 or a legacy code page into composed Unicode with `\n` line ends.
 pub fn decode(bytes: &[u8]) -> Result<String, NotText> {
-    let (text, _) = match Encoding::for_bom(bytes) {
-        Some((encoding, mark)) => encoding.decode_without_bom_handling(&bytes[mark..]),
-        None => guess(bytes).decode_without_bom_handling(bytes),
+    let text = match (bytes, Encoding::for_bom(bytes)) {
+        ([0xff, 0xfe, 0, 0, rest @ ..], _) => utf32(rest, u32::from_le_bytes)?.into(),
+        ([0, 0, 0xfe, 0xff, rest @ ..], _) => utf32(rest, u32::from_be_bytes)?.into(),
+        (_, Some((encoding, mark))) => encoding.decode_without_bom_handling(&bytes[mark..]).0,
+        (_, None) => guess(bytes).decode_without_bom_handling(bytes).0,
     };
     // DOS editors end a file with Ctrl-Z.
     let text = text.trim_end_matches(['\u{1a}', '\0']);
@@ -27,6 +29,10 @@ pub fn decode(bytes: &[u8]) -> Result<String, NotText> {
         text = text.replace(['\r', '\u{85}', '\u{2028}', '\u{2029}'], "\n");
     }
     Ok(if unicode_normalization::is_nfc(&text) { text } else { text.nfc().collect() })
+}
+
+fn utf32(bytes: &[u8], number: fn([u8; 4]) -> u32) -> Result<String, NotText> {
+    bytes.as_chunks().0.iter().map(|&unit| char::from_u32(number(unit)).ok_or(NotText)).collect()
 }
 
 fn guess(bytes: &[u8]) -> &'static Encoding {
@@ -42,6 +48,11 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     }
     if std::str::from_utf8(bytes).is_ok() {
         return UTF_8;
+    }
+    // A text that is ASCII but for a few signs gives a detector of languages nothing to go on.
+    let is_western_sign = |byte| matches!(byte, 0x85 | 0x91..=0x97 | 0xa0 | 0xac | 0xb4 | 0xb7 | 0xd7 | 0xf7);
+    if bytes.iter().all(|&byte| byte.is_ascii() || is_western_sign(byte)) {
+        return WINDOWS_1252;
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(&bytes[..bytes.len().min(1 << 20)], true);

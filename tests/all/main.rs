@@ -1,5 +1,6 @@
 //! End-to-end tests, through the binary.
 
+mod check;
 mod derive;
 mod docs;
 mod drawing;

@@ -34,7 +34,11 @@ pub(crate) fn are_compatible(terms: &Terms, one: Term, other: Term) -> bool {
 /// A term in a sentence: numbers and truth values bare, the rest in backquotes.
 pub(super) fn quoted(language: &Language, terms: &Terms, term: Term) -> String {
     let text = language.printer(terms).brief(term);
-    if matches!(terms.view(term), View::Integer | View::Boolean(_)) { text } else { format!("`{text}`") }
+    match terms.view(term) {
+        View::Integer | View::Boolean(_) => text,
+        _ if text.is_empty() => "nothing".into(),
+        _ => format!("`{text}`"),
+    }
 }
 
 /// "`y` should be 5 here, not 6", or "`subject` should be 5 here, not 6".

@@ -113,7 +113,6 @@ impl<'a> Judge<'a> {
     }
 
     /// Whether some rule makes `step` right, whatever its label and side conditions.
-    #[expect(dead_code)]
     pub(crate) fn follows(&mut self, terms: &mut Terms, step: &Inference) -> bool {
         if step.has_holes(terms) {
             return Fit::all(self.language, terms, step).iter().any(|fit| fit.cost == 0);
@@ -190,7 +189,7 @@ impl<'a> Judge<'a> {
             None => wording::first_flaw(language, terms, best, step),
         };
         if let Some((mistake, message)) = mistake {
-            problem.message = format!("{}: {message}", problem.message);
+            problem.message = format!("{}; {message}", problem.message);
             problem.mistake = Some(mistake.rule.name.clone());
         }
         problem.rule = Some(best.filled(terms));

@@ -57,7 +57,7 @@ pub(super) fn wrong_label(language: &Language, terms: &mut Terms, fit: &Fit, ste
             .with_hint(reason)
     };
     if fit.cost > 0 {
-        problem.message += &format!("; and {}", first_flaw(language, terms, fit, step).message);
+        problem.message += &format!(", and {}", first_flaw(language, terms, fit, step).message);
     }
     problem
 }

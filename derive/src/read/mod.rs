@@ -1,52 +1,66 @@
 //! Reading derivations as people write them.
+//!
+//! A text loses its comments (`sheet`), its definitions (`definitions`) and its titles (`prose`).
+//! One of the [`FORMS`] then cuts the rest into items and says which is a premise of which, and
+//! `link` makes a tree of them. Reading decides nothing about validity, so it may guess; but text
+//! that holds a judgment becomes a step or an error, and is never dropped.
 
-use bigstep_semantics::{Abbreviations, Language, Span, Term, Terms, name_length};
+mod annotation;
+mod braces;
+mod definitions;
+mod drawn;
+mod item;
+mod lines;
+mod link;
+mod nesting;
+mod prefix;
+mod prose;
+mod reader;
+mod sheet;
+mod side_condition;
+mod stored;
+mod vocabulary;
+
+use bigstep_semantics::{Language, Span, Term, Terms, View, excerpt};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::{CheckError, Stored};
+use crate::{CheckError, ErrorKind, Problem, Stored};
+use definitions::Definitions;
+pub(crate) use item::Body;
+use item::Draft;
+use reader::Reader;
+use sheet::Line;
+use vocabulary::Vocabulary;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Body {
-    Judgment(Term),
-    Hole,
-    Unread,
-}
+/// Reads the lines of the work, or gives `None` if they are not in its form.
+type Form = for<'t> fn(&mut Reader<'t>, &[Line<'t>]) -> Option<Draft>;
 
-impl Body {
-    pub fn term(self) -> Term {
-        if let Body::Judgment(term) = self { term } else { Term::HOLE }
-    }
-}
+/// The forms that a text shows by a sign of its own, in the order in which they are tried.
+/// A text in none of them has one judgment a line.
+const FORMS: &[Form] = &[drawn::read, braces::read];
 
+/// One step as it is written.
 pub(crate) struct Node {
     pub span: Span,
+    /// A judgment, a hole, or unread.
     pub body: Body,
     pub label: Option<String>,
+    /// The labels on other lines that cite this one.
     pub other_labels: Vec<String>,
+    /// It is marked `?`.
     pub is_unfinished: bool,
+    /// What it cites or refers to is lacking, circular or about something else.
     pub is_unsupported: bool,
+    /// Places in [`Work::nodes`], all before this one.
     pub premises: SmallVec<[usize; 3]>,
     pub conditions: Vec<(Span, Term)>,
     pub errors: Vec<CheckError>,
 }
 
-pub(crate) struct Work {
-    pub nodes: Vec<Node>,
-    pub tree_length: usize,
-    pub errors: Vec<CheckError>,
-}
-
-pub(crate) fn read(language: &Language, terms: &mut Terms, text: &str, _goal: Option<Term>) -> Work {
-    let (mut nodes, mut errors, mut names) = (Vec::new(), Vec::new(), Abbreviations::default());
-    let node = |terms: &mut Terms, names: &Abbreviations, body: &str, label: &str, span: Span| {
-        let parsed = language.parser().with_holes().with_abbreviations(names).judgment(terms, body);
-        let (body, errors) = match parsed {
-            _ if body == "?" => (Body::Hole, Vec::new()),
-            Ok(term) => (Body::Judgment(term), Vec::new()),
-            Err(error) => (Body::Unread, vec![CheckError::unread(error.shifted(span.start))]),
-        };
-        let label = (!label.is_empty()).then(|| label.to_owned());
-        let (other_labels, premises, conditions) = Default::default();
+impl Node {
+    fn new(span: Span, body: Body) -> Node {
+        let (label, other_labels, premises, conditions, errors) = Default::default();
         Node {
             span,
             body,
@@ -58,48 +72,74 @@ pub(crate) fn read(language: &Language, terms: &mut Terms, text: &str, _goal: Op
             conditions,
             errors,
         }
-    };
-    let define = |terms: &mut Terms, names: &mut Abbreviations, name: &str, meaning: &str| {
-        let readings = language.parser().with_abbreviations(names).any_term(terms, meaning);
-        readings.map(|readings| names.define(language.syntax(), terms, name, &readings)).is_ok()
-    };
+    }
+}
+
+/// What a text holds.
+#[derive(Default)]
+pub(crate) struct Work {
+    /// Premises before conclusions.
+    pub nodes: Vec<Node>,
+    /// The first this many nodes are the derivation, its root last. Nothing leads to the others.
+    pub tree_length: usize,
+    /// The errors that belong to no step.
+    pub errors: Vec<CheckError>,
+    /// The definitions that have a `?`.
+    pub open_definitions: Vec<(Span, Term)>,
+}
+
+fn error(kind: ErrorKind, span: Span, message: impl Into<String>, hint: impl Into<String>) -> CheckError {
+    CheckError::new(span, Problem::new(kind, message).with_hint(hint))
+}
+
+/// The names that are variables, and so cannot be abbreviations, each with where it is one.
+type Variables = FxHashMap<String, String>;
+
+pub(crate) fn read(language: &Language, terms: &mut Terms, text: &str, goal: Option<Term>) -> Work {
+    let vocabulary = Vocabulary::new(language);
+    let mut variables = Variables::default();
+    for term in terms.subterms(goal.as_slice()) {
+        if let View::Name(name) = terms.view(term) {
+            variables.insert(name.into(), "in the goal".into());
+        }
+    }
     if Stored::is_stored(text) {
-        match Stored::parse(text) {
-            Err(error) => errors.push(CheckError::unread(error)),
-            Ok(stored) => {
-                stored.abbreviations.iter().for_each(|one| _ = define(terms, &mut names, &one.name, &one.term));
-                for step in &stored.steps {
-                    let mut new = node(terms, &names, &step.judgment, &step.rule, Span::default());
-                    new.premises = step.premises.iter().copied().filter(|&at| at < nodes.len()).collect();
-                    nodes.push(new);
-                }
-            }
-        }
-        return Work { tree_length: nodes.len(), nodes, errors };
+        return stored::read(&vocabulary, terms, text, &variables);
     }
-    let mut stack: Vec<(usize, Node)> = Vec::new();
-    let mut close = |stack: &mut Vec<(usize, Node)>, indent: usize| {
-        while let Some((_, done)) = stack.pop_if(|(depth, _)| *depth >= indent) {
-            stack.last_mut().into_iter().for_each(|(_, parent)| parent.premises.push(nodes.len()));
-            nodes.push(done);
-        }
-    };
-    for line in text.lines().filter(|line| !line.trim().is_empty() && !line.trim().starts_with('#')) {
-        let (name, rest) = line.split_at(name_length(line));
-        if rest.strip_prefix(" = ").is_some_and(|meaning| define(terms, &mut names, name, meaning)) {
-            continue;
-        }
-        let indent = line.len() - line.trim_start().len();
-        let (body, label) = line.trim().rsplit_once(" by ").unwrap_or((line.trim(), ""));
-        let span = Span::of(body.trim_end(), text);
-        let new = node(terms, &names, body, label, span);
-        close(&mut stack, indent);
-        let condition = || language.parser().with_holes().with_abbreviations(&names).condition(terms, body).ok();
-        match (stack.last_mut(), (new.body == Body::Unread).then(condition).flatten()) {
-            (Some((_, parent)), Some(condition)) => parent.conditions.push((span, condition)),
-            _ => stack.push((indent, new)),
-        }
+    // With the abbreviations that capture a variable refused, the rest of the work can be checked.
+    let (work, captured) = read_written(&vocabulary, terms, text, &variables);
+    if captured.is_empty() {
+        return work;
     }
-    close(&mut stack, 0);
-    Work { tree_length: nodes.len(), nodes, errors }
+    for span in captured {
+        let name = bigstep_semantics::plain_name(&text[span.start..span.end]).into_owned();
+        variables.entry(name).or_insert_with(|| format!("on line {}", span.line(text)));
+    }
+    read_written(&vocabulary, terms, text, &variables).0
+}
+
+/// The work, and the places at which an abbreviation stands for a variable.
+fn read_written(vocabulary: &Vocabulary, terms: &mut Terms, text: &str, variables: &Variables) -> (Work, Vec<Span>) {
+    let mut text = sheet::without_comments(vocabulary.language.syntax(), text);
+    let mut lines = sheet::lines(&text);
+    let mut definitions = Definitions::in_text(vocabulary, terms, &text, &lines, variables);
+    if !definitions.spans.is_empty() {
+        text = sheet::blanked(text, &definitions.spans);
+        lines = sheet::lines(&text);
+    }
+    let mut reader = Reader::new(vocabulary, terms, &text, &lines, &definitions.abbreviations);
+    let lines = prose::after_titles(&mut reader, &lines);
+    let draft = FORMS.iter().find_map(|form| form(&mut reader, lines));
+    let draft = draft.unwrap_or_else(|| lines::read(&mut reader, lines));
+    let mut work = link::link(&reader, draft);
+    let mut captured = reader.captured;
+    captured.append(&mut definitions.captured);
+    work.errors.append(&mut definitions.errors);
+    work.open_definitions = definitions.open;
+    (work, captured)
+}
+
+/// A user's text in backquotes, cut short.
+fn quote(text: &str) -> String {
+    format!("`{}`", excerpt(text))
 }

@@ -21,7 +21,8 @@ use crate::{Derivation, ErrorKind, Inference, Judge, Problem, Ruling, StepId, St
 /// ```
 pub fn check_text(language: &Language, terms: &mut Terms, text: &str, options: &CheckOptions) -> Report {
     terms.renew_arithmetic_allowance();
-    let Work { nodes, tree_length, errors } = read(language, terms, text, options.goal);
+    let Work { nodes, tree_length, errors, open_definitions } = read(language, terms, text, options.goal);
+    let has_refusal = errors.iter().any(|error| error.kind != ErrorKind::Structure);
     let mut judging = Judging {
         language,
         terms,
@@ -36,7 +37,16 @@ pub fn check_text(language: &Language, terms: &mut Terms, text: &str, options: &
         open: Vec::new(),
     };
     nodes.iter().enumerate().for_each(|(number, node)| judging.node(node, number < tree_length));
+    if let Some(&step) = judging.ids.last() {
+        for (span, goal) in open_definitions {
+            judging.open.push(OpenGoal { line: judging.line(span), span, step, goal, reason: None });
+        }
+    }
     judging.goal();
+    // A refused abbreviation reads as a hole, which is nothing for the writer to fill.
+    if has_refusal {
+        judging.open.retain(|open| text.get(open.span.start..open.span.end).is_some_and(|own| own.contains('?')));
+    }
     judging.finish()
 }
 
@@ -173,7 +183,7 @@ impl Judging<'_> {
             self.errors.push(CheckError::new(root_span, Problem { hint, ..problem }));
         }
         let derivation = std::mem::take(&mut self.derivation);
-        let is_finished = self.steps.iter().all(|step| step.status != StepStatus::Open);
+        let is_finished = self.open.is_empty() && self.steps.iter().all(|step| step.status != StepStatus::Open);
         let tree = if self.errors.is_empty() && is_finished {
             self.terms.renew_arithmetic_allowance();
             check(self.language, self.terms, derivation).map(Tree::Valid).unwrap_or_else(|refused| {

@@ -201,7 +201,7 @@ impl Report {
         let can_be_started = |terms: &Terms, id| {
             derivation.judgment(id).is_some_and(|goal| !goal.inputs(syntax).any(|input| terms.is_open(input)))
         };
-        let mut at = derivation.root().filter(|root| !is_done[root.index()])?;
+        let mut at = derivation.root().filter(|root| !is_done[root.index()] && !self.open.is_empty())?;
         while let Some(&next) = derivation.step(at).premises.iter().find(|premise| !is_done[premise.index()])
             && can_be_started(terms, next)
         {

@@ -55,6 +55,11 @@ impl Syntax {
             .map(|spelling| (spelling.token, spelling.text.len()))
     }
 
+    /// What starts a comment.
+    pub fn comment_openers(&self) -> impl Iterator<Item = &str> {
+        self.declared.comments.iter().map(|(open, _)| open.as_str())
+    }
+
     /// The length of the comment that starts `text`, or 0. One that is never closed is no comment.
     #[inline]
     pub fn comment_length(&self, text: &str) -> usize {

@@ -97,6 +97,19 @@ impl<'a> Parser<'a> {
         self.parse(terms, self.syntax.tables.symbols.judgment, text)
     }
 
+    /// Like [`judgment`](Parser::judgment), but quick to fail: the error is only the byte at which
+    /// `text` stops being a judgment, which is its length if it could still go on to be one.
+    pub fn try_judgment(&self, terms: &mut Terms, text: &str) -> Result<Term, usize> {
+        let start = self.syntax.tables.symbols.judgment;
+        self.parse_plainly(terms, start, text).or_else(|gave_up| match gave_up {
+            GaveUp::AtError(at) => Err(at),
+            GaveUp::AtChoice => general::parse(self, terms, &[start], text).map_err(|error| match error.kind {
+                DiagnosticKind::UnexpectedEnd => text.len(),
+                _ => error.span.start,
+            }),
+        })
+    }
+
     /// Reads all of `text` as a term of any sort, and gives each different reading.
     pub fn any_term(&self, terms: &mut Terms, text: &str) -> Result<Vec<Term>, Diagnostic> {
         let mut readings = Vec::new();
@@ -104,7 +117,7 @@ impl<'a> Parser<'a> {
         for &start in &self.syntax.tables.symbols.sorts {
             match self.parse_plainly(terms, start, text) {
                 Ok(term) => readings.push(term),
-                Err(GaveUp::AtError) => {}
+                Err(GaveUp::AtError(_)) => {}
                 Err(GaveUp::AtChoice) => undecided.push(start),
             }
         }
@@ -147,9 +160,12 @@ impl<'a> Parser<'a> {
         let mut state = table.start_state(start);
         let mut below: SmallVec<[_; 32]> = smallvec![];
         let mut values: SmallVec<[Term; 32]> = smallvec![];
-        let mut gave_up = GaveUp::AtError;
+        let mut gave_up = GaveUp::AtError(0);
         loop {
             lexer.scan(terms).map_err(|_| GaveUp::AtChoice)?;
+            if let GaveUp::AtError(at) = &mut gave_up {
+                *at = lexer.at;
+            }
             let mut possible = lexer.candidates.iter().filter(|token| !table.actions(state, token.terminal).is_empty());
             let token = *possible.next().ok_or(gave_up)?;
             match possible.next() {
@@ -225,8 +241,8 @@ impl<'a> Parser<'a> {
 /// Why the plain parser stopped.
 #[derive(Clone, Copy)]
 enum GaveUp {
-    /// No reading exists.
-    AtError,
+    /// No reading goes past this byte.
+    AtError(usize),
     /// It passed over, or came to, a choice that only the general parser can make.
     AtChoice,
 }

@@ -1,0 +1,67 @@
+//! RON and JSON. They are read as any other text is, and trusted no more.
+
+use bigstep_semantics::{Span, Terms};
+
+use super::definitions::Definitions;
+use super::item::{Body, Draft, Item};
+use super::reader::Reader;
+use super::vocabulary::Vocabulary;
+use super::{Variables, Work, error, link, quote};
+use crate::{CheckError, ErrorKind, Stored};
+
+/// Where the value of each field called `field` stands, as far as it is on one line.
+fn places<'t>(text: &'t str, field: &'t str) -> impl Iterator<Item = Span> + 't {
+    let found = text.match_indices(field).filter_map(move |(at, _)| {
+        let after = text[at + field.len()..].trim_start_matches('"').trim_start().strip_prefix(':')?.trim_start();
+        let value = after.strip_prefix('"').or(after.strip_prefix("r#\""))?;
+        Some(Span::of(value.split(['"', '\n']).next()?, text))
+    });
+    found.chain(std::iter::repeat(Span::default()))
+}
+
+pub(super) fn read(vocabulary: &Vocabulary, terms: &mut Terms, text: &str, variables: &Variables) -> Work {
+    let stored = match Stored::parse(text) {
+        Ok(stored) => stored,
+        Err(diagnostic) => return Work { errors: vec![CheckError::unread(diagnostic)], ..Work::default() },
+    };
+    let listed = stored.abbreviations.iter().zip(places(text, "name"));
+    let listed = listed.map(|(one, span)| (one.name.as_str(), one.term.as_str(), span));
+    let mut definitions = Definitions::listed(vocabulary, terms, listed, variables);
+    let reader = Reader::new(vocabulary, terms, text, &[], &definitions.abbreviations);
+    let mut draft = Draft::default();
+    for (at, (step, span)) in stored.steps.iter().zip(places(text, "judgment")).enumerate() {
+        let mut item = match reader.parser.judgment(reader.terms, &step.judgment) {
+            Ok(judgment) => Item::new(span, Body::Judgment(judgment)),
+            Err(_) if step.judgment.trim() == "?" => Item::new(span, Body::Hole),
+            Err(diagnostic) => Item { error: Some(Box::new(CheckError::unread(diagnostic))), ..Item::default() },
+        };
+        item.note.label = Some(step.rule.clone()).filter(|label| !label.is_empty());
+        for condition in &step.conditions {
+            match reader.parser.condition(reader.terms, condition) {
+                Ok(term) => item.note.conditions.push((span, term)),
+                Err(diagnostic) => _ = item.error.get_or_insert(Box::new(CheckError::unread(diagnostic))),
+            }
+        }
+        item.children.extend(step.premises.iter().copied().filter(|&premise| premise < at));
+        if let Some(later) = step.premises.iter().find(|&&premise| premise >= at) {
+            let message = format!("step {at} has step {later} as a premise, which does not come before it");
+            item.error =
+                Some(Box::new(error(ErrorKind::Citation, span, message, "steps count from 0, and the root is last")));
+            item.note.is_lacking = true;
+        }
+        draft.root = Some(draft.push(item.moved_to(span), None));
+    }
+    let mut work = link::link(&reader, draft);
+    let language = vocabulary.language.name();
+    if stored.language != language && work.nodes.iter().any(|node| node.body == Body::Unread) {
+        let message = format!("this derivation is in the language {}, not in `{language}`", quote(&stored.language));
+        let span = places(text, "language").next().unwrap_or_default();
+        return Work {
+            errors: vec![error(ErrorKind::Syntax, span, message, "choose the language with -l")],
+            ..Work::default()
+        };
+    }
+    work.errors.append(&mut definitions.errors);
+    work.open_definitions = definitions.open;
+    work
+}

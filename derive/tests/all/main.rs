@@ -1,0 +1,8 @@
+//! Tests of reading and checking written derivations.
+
+mod feedback;
+mod forms;
+mod refusals;
+mod spellings;
+mod support;
+mod typist;
