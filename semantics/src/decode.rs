@@ -49,6 +49,14 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     if std::str::from_utf8(bytes).is_ok() {
         return UTF_8;
     }
+    // One damaged byte does not make UTF-8 something else: legacy text is almost never valid UTF-8 by chance.
+    let count = |(good, bad), chunk: std::str::Utf8Chunk| {
+        (good + chunk.valid().chars().filter(|c| !c.is_ascii()).count(), bad + chunk.invalid().len())
+    };
+    let (good, bad) = bytes.utf8_chunks().fold((0, 0), count);
+    if good > 2 * bad {
+        return UTF_8;
+    }
     // A text that is ASCII but for a few signs gives a detector of languages nothing to go on.
     let is_western_sign = |byte| matches!(byte, 0x85 | 0x91..=0x97 | 0xa0 | 0xac | 0xb4 | 0xb7 | 0xd7 | 0xf7);
     if bytes.iter().all(|&byte| byte.is_ascii() || is_western_sign(byte)) {

@@ -131,5 +131,6 @@ fn every_encoding_gives_the_same_text() {
     for bytes in files {
         assert_eq!(decode(&bytes).as_deref(), Ok(text));
     }
+    assert_eq!(decode(&["⟨⇓⟩".as_bytes(), b"\xff"].concat()).as_deref(), Ok("⟨⇓⟩\u{fffd}"));
     assert!(decode(b"PK\x03\x04\0\0\x08\0\x01\x02\x03").is_err());
 }
