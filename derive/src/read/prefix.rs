@@ -108,11 +108,14 @@ fn number(text: &str) -> Option<(Prefix<'_>, &str)> {
 /// `D1:`, `Part 2:`, `D1 =`, `(D1)`, `[Assign]`
 fn name(text: &str) -> Option<(Prefix<'_>, &str)> {
     let inner = text.strip_prefix(['(', '[']).unwrap_or(text);
-    let first = name_length(inner);
+    let first = Some(name_length(inner)).filter(|&length| length > 0)?;
     let is_name_char = |c| is_word_char(c) || matches!(c, ' ' | '\u{a0}' | '-' | '.' | '\'' | '′' | '’');
     let length = inner.char_indices().take(60).find(|&(_, c)| !is_name_char(c)).map_or(first, |(at, _)| at).max(first);
     let (name, after) = (inner[..length].trim_end_matches(is_blank), &inner[length..]);
-    if first == 0 || name.split_whitespace().count() > MAX_NAME_WORDS {
+    if !after.starts_with([')', ']', ':', '='])
+        || after.starts_with(":=")
+        || name.split_whitespace().count() > MAX_NAME_WORDS
+    {
         return None;
     }
     let rest = if inner.len() < text.len() {

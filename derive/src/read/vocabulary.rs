@@ -24,8 +24,10 @@ pub(super) fn is_word_char(c: char) -> bool {
 /// Where `word` stands in `text`, not as a part of a longer word.
 pub(super) fn find_word<'t>(text: &'t str, word: &'t str) -> impl Iterator<Item = usize> + 't {
     let is_word = word.starts_with(char::is_alphabetic);
-    let first = word.chars().next().unwrap_or('\0');
-    text.match_indices(first).map(|(at, _)| at).filter(move |&at| {
+    let (bytes, wanted) = (text.as_bytes(), word.as_bytes());
+    let first = wanted.first().copied().unwrap_or(0);
+    let starts = bytes.iter().enumerate().filter(move |&(_, &byte)| byte == first).map(|(at, _)| at);
+    starts.filter(move |&at| wanted.get(1).is_none_or(|second| bytes.get(at + 1) == Some(second))).filter(move |&at| {
         // A numeral may stand right before a word, as in `5by`.
         let runs_on = |after: &str| {
             text[..at].trim_end_matches(|c: char| c.is_ascii_digit()).ends_with(is_word_char)

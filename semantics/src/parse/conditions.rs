@@ -134,14 +134,20 @@ impl<'a> Reader<'a> {
         let syntax = self.parser.syntax;
         let rest = self.rest();
         let word = &rest[..name_length(rest)];
-        if let Some(sort) = syntax.sort_named(word).filter(|_| self.parser.metavariables) {
+        if let Some(sort) = self.parser.metavariables.then(|| syntax.sort_named(word)).flatten() {
             let has_meaning =
                 |one| syntax.admits(sort, crate::Constructor::head(one)) && syntax.constructor(one).meaning.is_some();
             return syntax.constructors().any(has_meaning).then_some((Builtin::Apply, word.len()));
         }
         let standard = Builtin::OPERATORS
             .iter()
-            .filter(|(symbol, _)| if word.is_empty() { rest.starts_with(symbol) } else { word == *symbol })
+            .filter(|(symbol, _)| {
+                if word.is_empty() {
+                    rest.as_bytes().first() == symbol.as_bytes().first() && rest.starts_with(symbol)
+                } else {
+                    word == *symbol
+                }
+            })
             .map(|&(symbol, builtin)| (builtin, symbol.len()));
         let own = syntax.tokens_at(rest).filter_map(|(token, length)| Some((syntax.meaning_of(token)?, length)));
         standard.chain(own).max_by_key(|&(_, length)| length)

@@ -50,7 +50,10 @@ impl Syntax {
             .iter()
             .filter(move |spelling| {
                 let length = spelling.text.len();
-                (length == 1 || text.starts_with(&spelling.text)) && !(spelling.is_word && runs_on(&text[length..]))
+                // Spellings are a few bytes long, for which a call to compare them costs more than a loop.
+                let is_there =
+                    length <= text.len() && spelling.text.bytes().zip(text.bytes()).all(|(one, other)| one == other);
+                is_there && !(spelling.is_word && runs_on(&text[length..]))
             })
             .map(|spelling| (spelling.token, spelling.text.len()))
     }
