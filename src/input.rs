@@ -33,7 +33,7 @@ pub struct Limits {
     /// The most digits in one number
     #[arg(long, value_name = "N", default_value_t = NumberLimits::default().digits, hide_short_help = true)]
     max_digits: usize,
-    /// How much memory arithmetic on large numbers may work through, in MiB
+    /// How much memory work on large numbers and terms may go through, in MiB
     #[arg(long, value_name = "MIB", default_value_t = NumberLimits::default().bytes >> 20, hide_short_help = true)]
     max_number_memory: u64,
     /// How long the solver may work on one implication

@@ -104,6 +104,7 @@ pub fn write_file(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
             return std::fs::write(path, bytes);
         }
         let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let _writing = hold_off_signals();
         let mut draft =
             tempfile::Builder::new().prefix(".bigstep-").make_in(folder, |draft| std::fs::File::create_new(draft))?;
         draft.write_all(bytes)?;
@@ -112,3 +113,27 @@ pub fn write_file(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
     };
     write().map_err(|error| Failure::new(format!("cannot write {}: {error}", path.display())))
 }
+
+/// Until the guard is dropped, Ctrl-C waits, so that it leaves no draft behind.
+#[cfg(unix)]
+fn hold_off_signals() -> std::sync::RwLockReadGuard<'static, ()> {
+    use std::sync::{Once, PoisonError, RwLock};
+
+    use signal_hook::consts::{SIGINT, SIGTERM};
+
+    static WRITING: RwLock<()> = RwLock::new(());
+    static WATCH: Once = Once::new();
+    WATCH.call_once(|| {
+        let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM]) else { return };
+        std::thread::spawn(move || {
+            for signal in &mut signals {
+                let _finished = WRITING.write();
+                let _ = signal_hook::low_level::emulate_default_handler(signal);
+            }
+        });
+    });
+    WRITING.read().unwrap_or_else(PoisonError::into_inner)
+}
+
+#[cfg(not(unix))]
+fn hold_off_signals() {}

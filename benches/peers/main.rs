@@ -1,9 +1,11 @@
 //! Times `bigstep` beside SWI-Prolog, PLT Redex and a hand-specialised floor, as whole processes.
 //!
-//! Run with `cargo bench --bench peers`, or add `-- speed`, `-- scaling`, `-- start` or `-- redex`
+//! Run with `cargo bench --bench peers`, or add `-- speed`, `-- scaling`, `-- start`, `-- limits` or `-- redex`
 //! for one part. It needs Debian's `swi-prolog-nox`, `racket` and `time`.
 
 mod floor;
+#[path = "../../tests/all/hard_inputs.rs"]
+mod hard_inputs;
 
 use std::path::Path;
 use std::process::Command;
@@ -67,13 +69,13 @@ fn sum_loop(label: &str, rounds: u64, runs: usize, arguments: &[&str], expected:
 fn speed(folder: &Path) {
     let (rounds, sum) = (100_000, sum_of(100_000));
     let peer = |label, command: &[&str]| measure(label, 13 * rounds + 4, 5, &[command, &["100000"]].concat(), &sum);
-    let prolog = peer("SWI-Prolog", &["swipl", "-O", "--stack-limit=16g", &format!("{HERE}/sum_loop.pl")]);
+    let swipl = |label, file| peer(label, &["swipl", "-O", "--stack-limit=16g", &format!("{HERE}/{file}")]);
+    let (prolog, tuned) = (swipl("SWI-Prolog", "sum_loop.pl"), swipl("SWI-Prolog, tuned", "sum_loop_tuned.pl"));
     let floor = peer("floor", &[std::env::current_exe().unwrap().to_str().unwrap(), "floor"]);
     let own = sum_loop("bigstep", rounds, 11, &["-f", "result"], &sum);
+    let [prolog_ratio, tuned_ratio, floor_ratio] = [prolog, tuned, floor].map(|peer| peer.seconds / own.seconds);
     println!(
-        "  {:.1} times the speed of SWI-Prolog, {:.2} of the floor's",
-        prolog.seconds / own.seconds,
-        floor.seconds / own.seconds
+        "  speed: {prolog_ratio:.1} times SWI-Prolog's, {tuned_ratio:.1} times the tuned one's, {floor_ratio:.2} of the floor's"
     );
 
     let file = folder.join("sum.drv").display().to_string();
@@ -97,7 +99,7 @@ fn speed(folder: &Path) {
     let program = "let rec fib n = if n < 2 then n else fib (n - 1) + fib (n - 2) in fib 23";
     measure(
         "Fibonacci in miniml.lang",
-        1_112_827,
+        1_020_083,
         5,
         &[BIGSTEP, "derive", "-l", language, "-e", program, "-f", "result"],
         "28657",
@@ -144,6 +146,14 @@ fn start(folder: &Path) {
     println!("check 43 judgments: {:.2} ms; an empty process: {:.2} ms", own * 1e3, empty * 1e3);
 }
 
+fn limits(folder: &Path) {
+    for case in hard_inputs::all() {
+        let start = Instant::now();
+        case.assert_outcome(case.command(folder).output().unwrap());
+        println!("{:50} {:.2} s", case.name, start.elapsed().as_secs_f64());
+    }
+}
+
 fn redex(folder: &Path) {
     // It is compiled first, away from the repository, so that the time is Redex's and not the compiler's.
     let file = folder.join("sum_loop.rkt").display().to_string();
@@ -162,7 +172,9 @@ fn main() {
         return println!("{}", floor::sum_loop(rounds.parse().unwrap()));
     }
     let folder = tempfile::tempdir().unwrap();
-    for (name, part) in [("speed", speed as fn(&Path)), ("scaling", scaling), ("start", start), ("redex", redex)] {
+    for (name, part) in
+        [("speed", speed as fn(&Path)), ("scaling", scaling), ("start", start), ("limits", limits), ("redex", redex)]
+    {
         if arguments.is_empty() || arguments.iter().any(|wanted| wanted == name) {
             println!("\n{name}");
             part(folder.path());

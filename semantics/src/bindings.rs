@@ -16,10 +16,19 @@ fn links<'a>(
     std::iter::successors(link(list), move |(_, binding, parts)| link(parts[binding.rest]))
 }
 
+/// How many bindings are newer than the newest of `key`, and its value.
+fn find(syntax: &Syntax, terms: &mut Terms, list: Term, key: Term) -> Result<(usize, Term), Undefined> {
+    let mut depth = 0;
+    let found =
+        links(syntax, terms, list).inspect(|_| depth += 1).find(|(_, binding, parts)| parts[binding.key] == key);
+    let value = found.map(|(_, binding, parts)| parts[binding.value]);
+    terms.charge(depth as u64)?;
+    value.map(|value| (depth - 1, value)).ok_or(Undefined::Unset(key))
+}
+
 /// The value of the newest binding of `key`.
-pub(crate) fn newest(syntax: &Syntax, terms: &Terms, list: Term, key: Term) -> Result<Term, Undefined> {
-    let found = links(syntax, terms, list).find(|(_, binding, parts)| parts[binding.key] == key);
-    found.map(|(_, binding, parts)| parts[binding.value]).ok_or(Undefined::Unset(key))
+pub(crate) fn newest(syntax: &Syntax, terms: &mut Terms, list: Term, key: Term) -> Result<Term, Undefined> {
+    find(syntax, terms, list, key).map(|(_, value)| value)
 }
 
 /// `list` with the newest binding of `key` given `value`, in its place.
@@ -30,9 +39,8 @@ pub(crate) fn rebind(
     key: Term,
     value: Term,
 ) -> Result<Term, Undefined> {
-    let depth = links(syntax, terms, list)
-        .position(|(_, binding, parts)| parts[binding.key] == key)
-        .ok_or(Undefined::Unset(key))?;
+    let (depth, _) = find(syntax, terms, list, key)?;
+    terms.charge(16 * depth as u64)?;
     let newer: Vec<_> = links(syntax, terms, list)
         .take(depth + 1)
         .map(|(link, binding, parts)| (link, binding, [parts[0], parts[1], parts[2]]))

@@ -105,7 +105,7 @@ pub enum Undefined {
     Undecided(Term),
     /// The result has more than this many digits.
     TooManyDigits(usize),
-    /// Arithmetic on large numbers has gone through more than this many bytes.
+    /// Work on large numbers or terms has gone through more than this many bytes.
     TooMuchArithmetic(u64),
 }
 
@@ -131,7 +131,7 @@ impl Undefined {
             }
             Undefined::TooMuchArithmetic(limit) => {
                 format!(
-                    "arithmetic on large numbers has used {} MiB, which is the limit (--max-number-memory raises it)",
+                    "work on large numbers or terms has gone through {} MiB, which is the limit (--max-number-memory raises it)",
                     limit >> 20
                 )
             }
@@ -234,7 +234,7 @@ impl Builtin {
                 Decision::Undecided(_) => Err(Undefined::Undecided(first)),
                 decision => Ok(Term::boolean(decision == Decision::Valid)),
             },
-            (Substitute, &[replacement, name]) => Ok(substitute(syntax, terms, first, replacement, name)),
+            (Substitute, &[replacement, name]) => substitute(syntax, terms, first, replacement, name),
             (Lookup | Update | Restore | Remove | Has | Size, _) if !terms.is_map(first) => {
                 Err(Undefined::WrongKind(first))
             }

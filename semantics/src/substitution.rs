@@ -2,10 +2,19 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::{ConstructorInfo, SortKind, Syntax, Term, Terms, View};
+use crate::{ConstructorInfo, SortKind, Syntax, Term, Terms, Undefined, View};
+
+/// What looking at one subterm counts for against the limit on work.
+const BYTES_A_VISIT: u64 = 32;
 
 /// `term[replacement/name]`. A binder that would capture a name of `replacement` is renamed first.
-pub(crate) fn substitute(syntax: &Syntax, terms: &mut Terms, term: Term, replacement: Term, name: Term) -> Term {
+pub(crate) fn substitute(
+    syntax: &Syntax,
+    terms: &mut Terms,
+    term: Term,
+    replacement: Term,
+    name: Term,
+) -> Result<Term, Undefined> {
     let mut free_in_replacement: FxHashMap<Term, bool> = FxHashMap::default();
     let mut done = FxHashMap::from_iter([(name, replacement)]);
     let mut renamed: FxHashMap<Term, Vec<Term>> = FxHashMap::default();
@@ -18,15 +27,18 @@ pub(crate) fn substitute(syntax: &Syntax, terms: &mut Terms, term: Term, replace
         };
         let info = syntax.constructor(constructor);
         let mut parts = renamed.get(&top).map_or(parts, Vec::as_slice).to_vec();
+        terms.charge(BYTES_A_VISIT)?;
         for &(binder, scope) in &info.binders {
             let bound = parts[binder];
-            let captures =
-                *free_in_replacement.entry(bound).or_insert_with(|| is_free(syntax, terms, bound, replacement));
-            if captures && is_open_to(syntax, info, &parts, scope, name) && is_free(syntax, terms, name, parts[scope]) {
+            let known = free_in_replacement.get(&bound).copied();
+            let captures = known.map_or_else(|| is_free(syntax, terms, bound, replacement), Ok)?;
+            free_in_replacement.insert(bound, captures);
+            if captures && is_open_to(syntax, info, &parts, scope, name) && is_free(syntax, terms, name, parts[scope])?
+            {
                 let fresh = fresh_name(terms, bound, &[top, replacement, name]);
                 for &(_, scope) in info.binders.iter().filter(|(other, _)| *other == binder) {
                     // Nothing can capture a fresh name, so this goes one call deep.
-                    parts[scope] = substitute(syntax, terms, parts[scope], fresh, bound);
+                    parts[scope] = substitute(syntax, terms, parts[scope], fresh, bound)?;
                 }
                 parts[binder] = fresh;
                 renamed.insert(top, parts.clone());
@@ -41,7 +53,7 @@ pub(crate) fn substitute(syntax: &Syntax, terms: &mut Terms, term: Term, replace
             stack.pop();
         }
     }
-    done[&term]
+    Ok(done[&term])
 }
 
 /// Whether `name` in this slot is a use: neither a place that only a name can fill, nor shadowed.
@@ -50,13 +62,14 @@ fn is_open_to(syntax: &Syntax, info: &ConstructorInfo, parts: &[Term], slot: usi
         && !info.binders.iter().any(|&(binder, scope)| scope == slot && parts[binder] == name)
 }
 
-fn is_free(syntax: &Syntax, terms: &Terms, name: Term, term: Term) -> bool {
+fn is_free(syntax: &Syntax, terms: &mut Terms, name: Term, term: Term) -> Result<bool, Undefined> {
     let mut seen = rustc_hash::FxHashSet::default();
     let mut stack = vec![term];
     while let Some(top) = stack.pop() {
         if top == name {
-            return true;
+            return Ok(true);
         }
+        terms.charge(BYTES_A_VISIT / 4)?;
         if let (true, View::Node(constructor, parts)) = (seen.insert(top), terms.view(top)) {
             let info = syntax.constructor(constructor);
             stack.extend(
@@ -64,7 +77,7 @@ fn is_free(syntax: &Syntax, terms: &Terms, name: Term, term: Term) -> bool {
             );
         }
     }
-    false
+    Ok(false)
 }
 
 /// The first of `x1`, `x2`, ... that `within` does not use.

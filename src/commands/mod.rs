@@ -8,6 +8,7 @@ mod exercise;
 mod grade;
 mod languages;
 mod lint;
+mod manual;
 mod platforms;
 mod render;
 mod rules;
@@ -29,6 +30,8 @@ pub enum Command {
     Autograde(platforms::Autograde),
     Languages(languages::Languages),
     Lint(lint::Lint),
+    Completions(manual::Completions),
+    Man(manual::Man),
 }
 
 impl Command {
@@ -46,6 +49,8 @@ impl Command {
             Command::Autograde(command) => command.run(),
             Command::Languages(command) => command.run(),
             Command::Lint(command) => command.run(),
+            Command::Completions(command) => command.run(),
+            Command::Man(command) => command.run(),
         }
     }
 }

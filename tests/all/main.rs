@@ -5,6 +5,8 @@ mod derive;
 mod docs;
 mod drawing;
 mod grading;
+mod hard_inputs;
 mod languages;
+mod limits;
 mod support;
 mod typesetting;

@@ -8,8 +8,9 @@ use super::plan::{Next, Plan};
 use super::{DeriveError, Outcome, Partial};
 use crate::{Derivation, StepId};
 
-/// The term store may not outgrow this, whatever the fuel.
-const MAX_TERM_BYTES: usize = 3 << 30;
+/// The term store may take this much for each unit of fuel, within these bounds.
+const TERM_BYTES_A_JUDGMENT: u64 = 256;
+const TERM_BYTES: std::ops::RangeInclusive<u64> = 512 << 20..=3 << 30;
 
 /// How a run ended.
 pub(super) enum Halt {
@@ -184,10 +185,13 @@ impl<'p, 't> Machine<'p, 't> {
     /// the middle goal each time that the depth has doubled finds that, at a constant cost a goal.
     #[cold]
     fn must_stop(&mut self) -> Result<bool, DeriveError> {
-        if self.terms.bytes() > MAX_TERM_BYTES {
+        let allowed =
+            (self.fuel + self.derivation.steps().len() as u64 + self.frames.len() as u64) * TERM_BYTES_A_JUDGMENT;
+        let limit = allowed.clamp(*TERM_BYTES.start(), *TERM_BYTES.end());
+        if self.terms.bytes() as u64 > limit {
             return Err(DeriveError::Limit(format!(
-                "the terms of this derivation take more than {} GiB",
-                MAX_TERM_BYTES >> 30
+                "the terms take more than {} MiB, which is the limit (--fuel raises it)",
+                limit >> 20
             )));
         }
         if self.fuel == 0 || self.frames.len() < self.next_search {

@@ -41,7 +41,7 @@ impl Syntax {
     #[cold]
     pub(crate) fn sorts_of(&self, terms: &Terms, term: Term) -> u64 {
         let tables = &self.tables;
-        let mut found: FxHashMap<Term, u64> = FxHashMap::default();
+        let mut found = terms.known_sorts.0.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
         let settled = |found: &FxHashMap<Term, u64>, term: Term| {
             let (sure, possible) =
                 (tables.sure_sorts_by_head[terms.head(term)], tables.sorts_by_head[terms.head(term)]);

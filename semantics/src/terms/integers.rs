@@ -11,13 +11,13 @@ use crate::Undefined;
 pub struct NumberLimits {
     /// The most decimal digits in one number.
     pub digits: usize,
-    /// The most bytes that arithmetic beyond 64 bits may work through, in all.
+    /// The most bytes that arithmetic beyond 64 bits, substitution and searches of lists may work through, in all.
     pub bytes: u64,
 }
 
 impl Default for NumberLimits {
     fn default() -> NumberLimits {
-        NumberLimits { digits: 100_000, bytes: 512 << 20 }
+        NumberLimits { digits: 100_000, bytes: 256 << 20 }
     }
 }
 
@@ -85,7 +85,7 @@ impl Terms {
         Some(BigInt::new(sign, self.raw(term).iter().map(|limb| limb.0).collect()))
     }
 
-    /// Counts work on large numbers against the limit, so that no loop of it runs for long.
+    /// Counts work on large numbers and terms against the limit, so that no loop of it runs for long.
     pub(crate) fn charge(&mut self, bytes: u64) -> Result<(), Undefined> {
         self.number_work = self.number_work.saturating_add(bytes);
         if self.number_work > self.limits.bytes { Err(Undefined::TooMuchArithmetic(self.limits.bytes)) } else { Ok(()) }

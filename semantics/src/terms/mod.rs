@@ -7,7 +7,7 @@ mod integers;
 mod maps;
 
 use std::hash::{BuildHasher, Hasher};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -113,6 +113,17 @@ pub struct Terms {
     associative: Vec<(Constructor, Lean)>,
     limits: NumberLimits,
     number_work: u64,
+    pub(crate) known_sorts: KnownSorts,
+}
+
+/// The sorts of the terms whose top does not decide them, so that a deep one is walked only once.
+#[derive(Debug, Default)]
+pub(crate) struct KnownSorts(pub Mutex<FxHashMap<Term, u64>>);
+
+impl Clone for KnownSorts {
+    fn clone(&self) -> KnownSorts {
+        KnownSorts::default()
+    }
 }
 
 impl Terms {
@@ -126,6 +137,7 @@ impl Terms {
             associative,
             limits: NumberLimits::default(),
             number_work: 0,
+            known_sorts: KnownSorts::default(),
         }
     }
 
