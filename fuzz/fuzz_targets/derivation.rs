@@ -14,7 +14,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     for language in LANGUAGES.iter().filter(|language| language.name() == "simp" || text.contains(language.name())) {
         let mut terms = language.terms();
         let report = check_text(language, &mut terms, &text, &CheckOptions::default());
-        drop(report.render("file", &text, false));
+        drop(report.render(language, &terms, "file", &text, false));
         if let Some(root) =
             report.checked().and_then(|checked| checked.conclusion()).filter(|_| report.judgments < 10_000)
         {

@@ -63,14 +63,14 @@ pub fn all() -> Vec<Case> {
         + &format!("language l\ne ::= z{}\njudgment e ok\n", repeated(20, |n| format!(" | sort{n}")));
     vec![
         case("20,000 statements", RESULT, &statements, 0, "{x -> 19999}"),
-        case("20,000 statements, written and checked", THERE_AND_BACK, &statements, 0, "\"judgments\": 99997"),
+        case("20,000 statements, written and checked", THERE_AND_BACK, &statements, 0, "\"judgments\":99997"),
         case("a sum of 5,000 terms", RESULT, &sum, 0, "{x -> 5000}"),
-        case("a sum of 5,000 terms, written and checked", THERE_AND_BACK, &sum, 0, "\"judgments\": 10000"),
+        case("a sum of 5,000 terms, written and checked", THERE_AND_BACK, &sum, 0, "\"judgments\":10000"),
         case("2,000 variables", RESULT, &variables, 0, "z -> 2000}"),
-        case("2,000 variables, written and checked", THERE_AND_BACK, &variables, 0, "\"judgments\": 6004"),
+        case("2,000 variables, written and checked", THERE_AND_BACK, &variables, 0, "\"judgments\":6004"),
         case("100 nested ifs", RESULT, &ifs, 0, "{x -> 1}"),
         case("1000 factorial", RESULT, factorial, 0, "{f -> 40238726007709377354370243392300398571937486421071"),
-        case("1000 factorial, written and checked", THERE_AND_BACK, factorial, 0, "\"judgments\": 13010"),
+        case("1000 factorial, written and checked", THERE_AND_BACK, factorial, 0, "\"judgments\":13010"),
         case("200,000 nested parentheses", RESULT, &nested("("), 0, "{x -> 1}"),
         case("200,000 nested negations", RESULT, &nested("-("), 0, "{x -> 1}"),
         case("200,000 parentheses left open", RESULT, &"(".repeat(200_000), 2, "but the text ends here"),

@@ -134,3 +134,29 @@ fn the_lint_names_each_fault_with_its_place() {
     // On load the same warnings go to standard error, and the command goes on.
     assert_eq!(derive_in(base, "1", "result").fails(0, "warning: no rule is about `double e`").stdout, "1\n");
 }
+
+#[test]
+fn copl_homework_checks_as_it_is_written() {
+    let less = "if 3 < 4 then -1 else 2 evalto -1 by E-IfT { // the guard holds\n  3 < 4 evalto true by E-Lt {\n    \
+        3 evalto 3 by E-Int {}; 4 evalto 4 by E-Int {};\n    3 is less than 4 by B-Lt {}\n  };\n  -1 evalto -1 by E-Int {}\n};\n";
+    let apply = "def $env1 = y = 2;\n$env1 |- (fun x -> y) 1 evalto 2 by E-App {\n  $env1 |- fun x -> y evalto (y = 2)[fun x -> y] by E-Fun {};\n  \
+        $env1 |- 1 evalto 1 by E-Int {};\n  $env1, x = 1 |- y evalto 2 by E-Var2 { y = 2 |- y evalto 2 by E-Var1 {} }\n}\n";
+    let newest = "x = 1, x = 2 :: [] |- x evalto 2 :: [] by E-Var {}";
+    let typing = "|- fun x -> x : int list -> int list by T-Abs { x : int list |- x : int list by T-Var {} }";
+    let store = "skip; x := 3 changes x = 0, y = 1 to x = 3, y = 1 by C-Seq {\n  skip changes x = 0, y = 1 to x = 0, y = 1 by C-Skip {};\n  \
+        x := 3 changes x = 0, y = 1 to x = 3, y = 1 by C-Assign { x = 0, y = 1 |- 3 evalto 3 by A-Const {} } }";
+    for (game, text, judgments, right, wrong, line) in [
+        ("evalml1", less, 6, "is less", "is not less", 2),
+        ("evalml3", apply, 5, "by E-Var2", "by E-Var1", 5),
+        ("evalml4", newest, 1, "evalto 2 :: []", "evalto 1", 1),
+        ("typingml4", typing, 2, "-> int list by", "-> int by", 1),
+        ("while", store, 4, "to x = 3, y = 1", "to y = 1, x = 3", 3),
+    ] {
+        let check = |text: &str, status| -> serde_json::Value {
+            let run = bigstep_with_input(&["check", "-l", &format!("copl-{game}"), "--json", "-"], text);
+            serde_json::from_str(&run.exits(status)).unwrap()
+        };
+        assert_eq!(check(text, 0)["judgments"], judgments);
+        assert_eq!(check(&text.replace(right, wrong), 1)["errors"][0]["line"], line, "{game}");
+    }
+}
