@@ -205,3 +205,16 @@ fn the_readme_shows_what_the_product_draws() {
     let picture = fs::read_to_string(repository("docs/factorial.svg")).unwrap();
     assert!(bigstep(&arguments).exits(0) == picture, "draw it again: {arguments:?} -o docs/factorial.svg");
 }
+
+#[test]
+fn every_tree_of_the_gallery_reads_back() {
+    let styles: [&[&str]; 3] = [&["--width", "80"], &["--labels", "left"], &["--labels", "off", "--no-conditions"]];
+    let mut paths: Vec<_> =
+        fs::read_dir(repository("examples/gallery")).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    for (path, flags) in paths.iter().zip(styles.into_iter().cycle()) {
+        let derive = |flags: &[&str]| bigstep(&[&["derive", path.to_str().unwrap()], flags].concat()).exits(0);
+        let read = bigstep_with_input(&["render", "-", "-f", "json"], derive(flags)).exits(0);
+        assert!(read == derive(&["-f", "json"]), "{} with {flags:?}", path.display());
+    }
+}
