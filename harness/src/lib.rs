@@ -25,6 +25,7 @@
 //! assert!(simp.printer(&terms).text(exposing.unwrap()).contains("let"));
 //! ```
 
+pub mod denotation;
 mod dice;
 mod generate;
 mod mutant;

@@ -63,6 +63,12 @@ impl Line {
         self.add(Piece::Text(vec![Span::symbol(symbol)]))
     }
 
+    /// Adds a piece of mathematics, as text and in LaTeX's math mode. `latex` is not escaped, so it
+    /// must never be a user's text.
+    pub fn formula(self, text: &str, latex: &str) -> Self {
+        self.add(Piece::Text(vec![Span { latex: Some(latex.into()), ..Span::symbol(text) }]))
+    }
+
     /// Adds ordinary words.
     pub fn words(self, text: &str) -> Self {
         self.add(Piece::Text(words(text, Style::Prose)))

@@ -2,6 +2,7 @@
 
 mod check;
 mod course_files;
+mod denote;
 mod derive;
 mod drawing;
 mod exercise;
@@ -22,6 +23,7 @@ pub enum Command {
     Check(check::Check),
     Render(render::Render),
     Trace(trace::TraceCommand),
+    Denote(denote::Denote),
     Rules(rules::Rules),
     Exercise(exercise::Exercise),
     Grade(grade::Grade),
@@ -40,6 +42,7 @@ impl Command {
             Command::Derive(command) => command.run(),
             Command::Check(command) => command.run(),
             Command::Render(command) => command.run(),
+            Command::Denote(command) => command.run(),
             Command::Trace(command) => command.run(),
             Command::Rules(command) => command.run(),
             Command::Exercise(command) => command.run(),

@@ -1,5 +1,7 @@
 //! The harness's tests.
 
 mod generator;
+mod hoare;
 mod reference;
+mod styles;
 mod support;

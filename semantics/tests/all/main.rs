@@ -20,3 +20,4 @@ fn reprint(language: &Language, sort: &str, text: &str) -> Result<String, Diagno
 fn grammar(syntax: &str) -> Language {
     Language::parse(&format!("language test\n{syntax}\njudgment e ok\n")).unwrap()
 }
+mod styles;

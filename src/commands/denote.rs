@@ -1,0 +1,191 @@
+//! `bigstep denote`
+
+use std::path::PathBuf;
+
+use bigstep_harness::denotation::{MAX_APPROXIMATION, Row, Table, Value, loops};
+use bigstep_harness::reference::{Command, Memory, parse_memory, print_memory};
+use bigstep_reports::Line;
+use bigstep_semantics::{Language, Terms};
+use serde::Serialize;
+
+use super::drawing::Page;
+use crate::failure::{Answer, Failure, tell};
+use crate::input::{Limits, Text};
+use crate::output::{Destination, Format};
+
+const MAX_MEMORIES: usize = 1000;
+const MAX_PROGRAM_BYTES: usize = 1 << 20;
+const FORMAT_VERSION: u32 = 1;
+
+/// Show a SIMP program's denotational meaning, and how a loop's approximations reach it
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  bigstep denote -e 'while x > 0 do x := x - 2 od' --vary x=0..4")]
+pub struct Denote {
+    /// A file with a SIMP command; `-` is standard input
+    #[arg(required_unless_present = "expression", conflicts_with = "expression")]
+    file: Option<PathBuf>,
+    /// The command itself
+    #[arg(short, long, value_name = "TEXT", allow_hyphen_values = true)]
+    expression: Option<String>,
+    /// A memory to start in; repeat it for more rows [default: {}]
+    #[arg(short, long)]
+    memory: Vec<String>,
+    /// Give a variable each value of a range, ends included, in every memory
+    #[arg(long, value_name = "NAME=LOW..HIGH", value_parser = range)]
+    vary: Vec<(String, i64, i64)>,
+    /// Go up to this approximation [default: until the table is settled, at most 6]
+    #[arg(long, value_name = "N", value_parser = clap::builder::RangedU64ValueParser::<usize>::from(0..=MAX_APPROXIMATION as u64))]
+    approximations: Option<usize>,
+    /// Which loop to approximate, counting from 1 in the text [default: 1]
+    #[arg(long = "loop", value_name = "N")]
+    chosen_loop: Option<usize>,
+    /// Give up on a cell after this many rounds of loops
+    #[arg(long, value_name = "N", default_value_t = 100_000)]
+    fuel: u64,
+    #[command(flatten)]
+    destination: Destination,
+    #[command(flatten)]
+    page: Page,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+fn range(text: &str) -> Result<(String, i64, i64), &'static str> {
+    let parsed = text.split_once('=').and_then(|(name, ends)| {
+        let (low, high) = ends.split_once("..")?;
+        parse_memory(&format!("{{{name} -> 0}}")).filter(|memory| memory.contains_key(name.trim()))?;
+        Some((name.trim().to_owned(), low.trim().parse().ok()?, high.trim().parse().ok()?))
+    });
+    parsed.filter(|(_, low, high)| low <= high).ok_or("expected a variable and a range, such as x=0..4")
+}
+
+#[derive(Serialize)]
+#[serde(rename = "Denotation")]
+struct StoredTable {
+    version: u32,
+    program: String,
+    rows: Vec<StoredRow>,
+}
+
+#[derive(Serialize)]
+#[serde(rename = "Row")]
+struct StoredRow {
+    memory: String,
+    approximations: Vec<String>,
+    meaning: String,
+}
+
+impl Denote {
+    pub fn run(self) -> Result<Answer, Failure> {
+        let simp = Language::built_in("simp").expect("SIMP is built in");
+        let mut terms = self.limits.terms(&simp);
+        let source = match &self.file {
+            Some(path) => self.limits.read(path)?,
+            None => Text { name: "-e".into(), text: self.expression.clone().unwrap_or_default() },
+        };
+        let printed = reprinted(&simp, &mut terms, "C", &source)?;
+        let program = Command::parse(&printed)
+            .ok_or_else(|| Failure::new("this program has more than 1,000 tokens, which is the limit of `denote`"))?;
+        let count = loops(&program).len();
+        if let Some(number) = self.chosen_loop.filter(|number| !(1..=count).contains(number)) {
+            return Err(Failure::new(format!("there is no loop {number}: this program has {count}")));
+        }
+        let place = self.chosen_loop.map_or(0, |number| number - 1);
+        let table = Table::new(&program, &self.memories(&simp, &mut terms)?, place, self.approximations, self.fuel);
+
+        let text = match (self.page.canvas(&self.destination, self.limits)?, self.destination.format()?) {
+            (Some(canvas), _) => {
+                let mut document = canvas.document(&simp, "Denotation");
+                if count > 0 && !(place == 0 && matches!(program, Command::While(..))) {
+                    let number = place + 1;
+                    document
+                        .paragraph(&format!("Each column is the whole program, with its heading for loop {number}."));
+                }
+                document.table(cells(&simp, &mut terms, &table));
+                canvas.draw(&document, &mut terms)?
+            }
+            (_, Format::Result) => table.rows.iter().map(|row| format!("{}\n", row.meaning)).collect(),
+            (_, Format::Json) => {
+                serde_json::to_string_pretty(&stored(printed, &table)).expect("strings always serialize") + "\n"
+            }
+            _ => {
+                let failure = Failure::new("a table of meanings cannot be written in this format");
+                return Err(failure.with_hint("use tree, result, json, html, svg, latex or typst"));
+            }
+        };
+        self.destination.write(&text)?;
+        if table.rows.iter().any(|row| row.meaning == Value::Unknown) {
+            tell(
+                "out of fuel: `?` marks a value that was not found\n  = hint: it may be ⊥; if it is not, raise --fuel",
+            );
+            return Ok(Answer::No);
+        }
+        Ok(Answer::Yes)
+    }
+
+    fn memories(&self, simp: &Language, terms: &mut Terms) -> Result<Vec<Memory>, Failure> {
+        let mut memories = Vec::new();
+        for text in &self.memory {
+            let printed = reprinted(simp, terms, "m", &Text { name: "-m".into(), text: text.clone() })?;
+            memories.push(parse_memory(&printed).ok_or_else(|| Failure::new("`denote` cannot read this memory"))?);
+        }
+        memories.extend(self.memory.is_empty().then(Memory::new));
+        for (name, low, high) in &self.vary {
+            let varied = memories.iter().flat_map(|memory| {
+                (*low..=*high).map(|value| memory.clone().into_iter().chain([(name.clone(), value.into())]).collect())
+            });
+            memories = varied.take(MAX_MEMORIES + 1).collect();
+        }
+        if memories.len() > MAX_MEMORIES {
+            return Err(Failure::new(format!("a table may have at most {MAX_MEMORIES} memories")));
+        }
+        Ok(memories)
+    }
+}
+
+/// `source` as bigstep prints it, which is what the reference parser reads.
+fn reprinted(simp: &Language, terms: &mut Terms, sort: &str, source: &Text) -> Result<String, Failure> {
+    let sort = simp.syntax().sort_named(sort).expect("SIMP has this sort");
+    let term = simp.parser().term(terms, sort, &source.text).map_err(|error| source.error(&error))?;
+    let mut text = String::new();
+    let is_whole = simp.printer(terms).write(term, &mut text, MAX_PROGRAM_BYTES);
+    is_whole.then_some(text).ok_or_else(|| Failure::new(format!("{} is larger than 1 MiB", source.name)))
+}
+
+fn cells(simp: &Language, terms: &mut Terms, table: &Table) -> Vec<Vec<Line>> {
+    let sort = simp.syntax().sort_named("m").expect("SIMP has memories");
+    let mut cell = |value: &Value| {
+        let text = value.to_string();
+        match (value, simp.parser().term(terms, sort, &text)) {
+            (_, Ok(memory)) => Line::new().term(memory),
+            (Value::Bottom, _) => Line::new().symbol(&text),
+            _ => Line::new().words(&text),
+        }
+    };
+    let count = table.rows.first().map_or(0, |row| row.approximations.len());
+    let approximations = (0..count).map(|n| match n {
+        0 => Line::new().symbol("⊥"),
+        1 => Line::new().formula("F(⊥)", r"F(\bot)"),
+        _ => Line::new().formula(&format!("F{}(⊥)", superscript(n)), &format!(r"F^{{{n}}}(\bot)")),
+    });
+    let headings =
+        [Line::new().words("memory")].into_iter().chain(approximations).chain([Line::new().words("meaning")]);
+    let row = |row: &Row| {
+        let start = Value::Memory(row.memory.clone());
+        [&start].into_iter().chain(&row.approximations).chain([&row.meaning]).map(&mut cell).collect()
+    };
+    [headings.collect()].into_iter().chain(table.rows.iter().map(row)).collect()
+}
+
+fn superscript(number: usize) -> String {
+    number.to_string().bytes().filter_map(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(usize::from(digit - b'0'))).collect()
+}
+
+fn stored(program: String, table: &Table) -> StoredTable {
+    let row = |row: &Row| StoredRow {
+        memory: print_memory(&row.memory),
+        approximations: row.approximations.iter().map(Value::to_string).collect(),
+        meaning: row.meaning.to_string(),
+    };
+    StoredTable { version: FORMAT_VERSION, program, rows: table.rows.iter().map(row).collect() }
+}
