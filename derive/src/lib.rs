@@ -31,7 +31,10 @@ pub use explain::{ErrorKind, FilledRule, Inference, Judge, NextStep, Problem, Ru
 pub use instance::{Instance, fills, side_conditions};
 pub use kernel::{Checked, Checker, Fault, Refused, check};
 pub use lint::lint;
-pub use report::{CheckError, CheckOptions, OpenGoal, Report, Verdict, WrittenCondition, WrittenStep, check_text};
+pub use report::{
+    CheckError, CheckOptions, OpenGoal, Report, Shape, Verdict, WrittenCondition, WrittenSequence, WrittenStep,
+    WrittenTransition, check_text,
+};
 pub use sequence::{Ending, StoredTrace, StoredTransition, Trace, Tracer};
 pub use stored::{FORMAT_VERSION, Stored, StoredAbbreviation, StoredStep};
 pub use write::{outline, result};

@@ -162,7 +162,7 @@ pub(crate) fn stored_steps(
     derivation.steps().map(stored_step).collect()
 }
 
-fn without_leading_comments(mut text: &str) -> &str {
+pub(crate) fn without_leading_comments(mut text: &str) -> &str {
     text = text.trim_start();
     while text.starts_with("//") {
         text = text.split_once('\n').map_or("", |(_, rest)| rest).trim_start();
@@ -170,7 +170,7 @@ fn without_leading_comments(mut text: &str) -> &str {
     text
 }
 
-fn deserialize<T: serde::de::DeserializeOwned>(text: &str) -> Result<T, Diagnostic> {
+pub(crate) fn deserialize<T: serde::de::DeserializeOwned>(text: &str) -> Result<T, Diagnostic> {
     let (format, line, column, reason) = if text.trim_start().starts_with('{') {
         match serde_json::from_str(text) {
             Ok(value) => return Ok(value),

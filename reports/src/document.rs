@@ -1,6 +1,6 @@
 //! A document: figures, rule sheets, headings and lines of notation, in any format.
 
-use bigstep_derive::{Checked, Trace};
+use bigstep_derive::{Checked, Report, Trace};
 use bigstep_semantics::{Constructor, Judgment, Language, Term, Terms};
 
 use crate::figure::{self, Figure};
@@ -142,6 +142,12 @@ impl<'a> Document<'a> {
         if (1..trace.rules().len()).contains(&derivations.len()) {
             self.paragraph("The derivations of the other steps are left out.");
         }
+        self
+    }
+
+    /// Adds the sequence that `report` is about, if any, with its errors marked. `reasons` says why each is one.
+    pub fn sequence(&mut self, report: &Report, reasons: bool) -> &mut Self {
+        self.contents.extend(Sequence::written(self.language, report, reasons).map(Content::Sequence));
         self
     }
 

@@ -1,6 +1,7 @@
 //! A sequence of small steps: one configuration a row, with its rule beside it.
 
-use bigstep_semantics::{Names, Term};
+use bigstep_derive::{Report, StepStatus, Verdict};
+use bigstep_semantics::{Language, Names, Term, excerpt};
 
 use crate::layout::Block;
 use crate::layout::grid::Grid;
@@ -11,6 +12,9 @@ use crate::{Labels, Notice, Options};
 /// The room left for an answer on a worksheet, in half ems.
 const BLANK_CONFIGURATION: usize = 44;
 const BLANK_LABEL: usize = 10;
+/// Of one step's errors this many are told, each in so many characters.
+const MAX_NOTES: usize = 4;
+const MAX_NOTE: usize = 600;
 
 /// Configurations to draw, each after the last.
 #[derive(Clone, Debug)]
@@ -31,6 +35,33 @@ pub(crate) struct Row {
 }
 
 impl Sequence {
+    /// A sequence that a person wrote.
+    pub fn written(language: &Language, report: &Report, reasons: bool) -> Option<Sequence> {
+        let written = report.sequence()?;
+        let mut rows = Vec::new();
+        for step in &written.steps {
+            let rule =
+                step.rule.filter(|_| step.status == StepStatus::Right).map(|rule| language.rule(rule).name.clone());
+            let label = step.label.as_deref().map(|label| excerpt(label).to_string()).or(rule).unwrap_or_default();
+            rows.push(Row { to: step.to, label, notes: Vec::new() });
+        }
+        let errors = report.errors.iter().map(|error| (error.span, error.line, "is wrong", Some(&error.message)));
+        let open = report.open.iter().map(|open| (open.span, open.line, "is open", open.reason.as_ref()));
+        for (span, line, state, reason) in errors.chain(open) {
+            let at = written.steps.partition_point(|step| step.span.start <= span.start).saturating_sub(1);
+            if let Some(row) = rows.get_mut(at).filter(|row| row.notes.len() < MAX_NOTES) {
+                let reason = reason.filter(|_| reasons).map(|reason| format!(": {reason}")).unwrap_or_default();
+                row.notes.push(format!("Line {line} {state}{reason}").chars().take(MAX_NOTE).collect());
+            }
+        }
+        let caption = match report.verdict {
+            Verdict::Valid => None,
+            Verdict::Invalid => Some(format!("Invalid: {}.", counted(report.errors.len() as u64, "error"))),
+            _ => Some("Incomplete.".to_owned()),
+        };
+        Some(Sequence { start: written.start, rows, caption })
+    }
+
     pub fn blocks(&self, printer: &Printer, options: &Options, notices: &mut Vec<Notice>) -> Vec<Block> {
         let language = printer.language;
         let arrow = language.transitions().map(|steps| span(&language.syntax().token_piece(steps.arrow())));

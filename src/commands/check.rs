@@ -140,7 +140,7 @@ fn as_json(report: &Report, language: &Language, terms: &Terms, file: &str, hint
         verdict: report.verdict.name(),
         judgments: report.judgments,
         errors: errors.collect(),
-        conclusion: report.derivation().conclusion().map(|root| printer.brief(root)),
+        conclusion: report.conclusion(language, terms),
         open: open.collect(),
         hint,
     };

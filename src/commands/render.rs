@@ -37,6 +37,19 @@ impl Render {
         let report = check_text(language, terms, &file.text, &CheckOptions::default());
         let figure = Figure::report(&report, &file.text);
 
+        if report.sequence().is_some() {
+            let canvas = canvas.ok_or_else(|| {
+                Failure::new("a written sequence can only be drawn")
+                    .with_hint("`trace` writes a run in the other formats")
+            })?;
+            self.destination
+                .write(&canvas.draw(canvas.document(language, "Sequence").sequence(&report, true), terms)?)?;
+            if report.verdict == Verdict::Valid {
+                return Ok(Answer::Yes);
+            }
+            tell(report.render(language, terms, &file.name, &file.text, wants_colour(&std::io::stderr())).trim_end());
+            return Ok(if report.is_past_limit() { Answer::Unknown } else { Answer::No });
+        }
         if let Some(checked) = report.checked() {
             let drawn = canvas.map(|canvas| canvas.figure(figure, language, terms)).transpose()?.flatten();
             self.destination.write(&drawn.map_or_else(|| as_text(language, terms, checked, format), Ok)?)?;

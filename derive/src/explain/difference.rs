@@ -42,7 +42,7 @@ pub(super) fn quoted(language: &Language, terms: &Terms, term: Term) -> String {
 }
 
 /// "`y` should be 5 here, not 6", or "`subject` should be 5 here, not 6".
-pub(super) fn describe(language: &Language, terms: &Terms, subject: &str, expected: Term, written: Term) -> String {
+pub(crate) fn describe(language: &Language, terms: &Terms, subject: &str, expected: Term, written: Term) -> String {
     let show = |term| quoted(language, terms, term);
     let (mut inner_expected, mut inner_written) = (expected, written);
     for _ in 0..MAX_DESCENT {

@@ -3,7 +3,9 @@
 //! Values are taken in the order in which a person works: the given parts of the conclusion, each
 //! premise in turn, and last the result. So the first difference is the one to point at.
 
-use bigstep_semantics::{Judgment, JudgmentPattern, Language, Pattern, Rule, RuleId, Syntax, Term, Terms, Undefined};
+use bigstep_semantics::{
+    Builtin, Judgment, JudgmentPattern, Language, Pattern, Rule, RuleId, Syntax, Term, Terms, Undefined,
+};
 
 use super::{FilledRule, Inference, are_compatible};
 use crate::Instance;
@@ -149,7 +151,9 @@ impl<'a> Fit<'a> {
             }
         }
         self.solve(terms);
-        self.cost = self.flaws.iter().map(Flaw::cost).sum();
+        // A step that has the rule's very shape, and only a false implication, was meant as that rule.
+        let is_false_claim = |flaw: &Flaw| matches!(*flaw, Flaw::Equation { number, .. } if matches!(rule.equations[number].value, Pattern::Call(Builtin::Valid, _)));
+        self.cost = self.flaws.iter().map(|flaw| if is_false_claim(flaw) { 1 } else { flaw.cost() }).sum();
     }
 
     fn take_premise(&mut self, terms: &mut Terms, place: usize, premise: Term) {

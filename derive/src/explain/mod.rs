@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::Checker;
-pub(crate) use difference::{are_compatible, describe_judgment};
+pub(crate) use difference::{are_compatible, describe, describe_judgment};
 use fit::Fit;
 pub use hint::{NextStep, next_step};
 pub use problem::{ErrorKind, FilledRule, Problem, Ruling, StepStatus};
@@ -197,7 +197,11 @@ impl<'a> Judge<'a> {
     }
 
     /// The first `mistake` that `step` is an instance of, with its message filled in.
-    fn mistake(&mut self, terms: &mut Terms, step: &Inference) -> Option<(&'a bigstep_semantics::Mistake, String)> {
+    pub(crate) fn mistake(
+        &mut self,
+        terms: &mut Terms,
+        step: &Inference,
+    ) -> Option<(&'a bigstep_semantics::Mistake, String)> {
         let language = self.language;
         let copied = Copied::new(terms, step)?;
         let judgments = copied.judgments();

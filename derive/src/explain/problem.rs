@@ -51,6 +51,8 @@ error_kinds! {
     WrongArithmetic "wrong arithmetic",
     /// The conclusion has another result than the rule gives.
     WrongResult "wrong result",
+    /// A sequence goes on by several small steps at once.
+    SkippedSteps "skipped steps",
     /// A side condition is not the rule's, or does not hold.
     WrongCondition "wrong side condition",
     /// The rule's result does not exist, as after a division by zero.

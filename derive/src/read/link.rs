@@ -109,7 +109,7 @@ pub(super) fn link<'a>(reader: &'a Reader<'a>, mut draft: Draft) -> Work {
             linker.visit(at);
         }
     }
-    Work { nodes: linker.nodes, tree_length, errors, open_definitions: Vec::new() }
+    Work { nodes: linker.nodes, tree_length, errors, ..Work::default() }
 }
 
 fn resolve_citations(items: &mut [Item]) -> Vec<Option<usize>> {

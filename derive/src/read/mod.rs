@@ -7,6 +7,7 @@
 
 mod annotation;
 mod braces;
+mod chain;
 mod definitions;
 mod drawn;
 mod item;
@@ -19,13 +20,15 @@ mod reader;
 mod sheet;
 mod side_condition;
 mod stored;
+mod stored_chain;
 mod vocabulary;
 
 use bigstep_semantics::{Language, Span, Term, Terms, View, excerpt};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::{CheckError, ErrorKind, Problem, Stored};
+use crate::{CheckError, ErrorKind, Problem, Shape, Stored, StoredTrace};
+pub(crate) use chain::{Chain, Link, Stop};
 use definitions::Definitions;
 pub(crate) use item::Body;
 use item::Draft;
@@ -86,6 +89,8 @@ pub(crate) struct Work {
     pub errors: Vec<CheckError>,
     /// The definitions that have a `?`.
     pub open_definitions: Vec<(Span, Term)>,
+    /// For a sequence of small steps, whose nodes are the derivations written under its steps.
+    pub chain: Option<Chain>,
 }
 
 fn error(kind: ErrorKind, span: Span, message: impl Into<String>, hint: impl Into<String>) -> CheckError {
@@ -95,7 +100,7 @@ fn error(kind: ErrorKind, span: Span, message: impl Into<String>, hint: impl Int
 /// The names that are variables, and so cannot be abbreviations, each with where it is one.
 type Variables = FxHashMap<String, String>;
 
-pub(crate) fn read(language: &Language, terms: &mut Terms, text: &str, goal: Option<Term>) -> Work {
+pub(crate) fn read(language: &Language, terms: &mut Terms, text: &str, goal: Option<Term>, shape: Shape) -> Work {
     let vocabulary = Vocabulary::new(language);
     let mut variables = Variables::default();
     for term in terms.subterms(goal.as_slice()) {
@@ -103,11 +108,13 @@ pub(crate) fn read(language: &Language, terms: &mut Terms, text: &str, goal: Opt
             variables.insert(name.into(), "in the goal".into());
         }
     }
-    if Stored::is_stored(text) {
+    if StoredTrace::is_stored(text) && shape != Shape::Tree {
+        return stored_chain::read(&vocabulary, terms, text, &variables);
+    } else if Stored::is_stored(text) {
         return stored::read(&vocabulary, terms, text, &variables);
     }
     // With the abbreviations that capture a variable refused, the rest of the work can be checked.
-    let (work, captured) = read_written(&vocabulary, terms, text, &variables);
+    let (work, captured) = read_written(&vocabulary, terms, text, &variables, shape);
     if captured.is_empty() {
         return work;
     }
@@ -115,11 +122,17 @@ pub(crate) fn read(language: &Language, terms: &mut Terms, text: &str, goal: Opt
         let name = bigstep_semantics::plain_name(&text[span.start..span.end]).into_owned();
         variables.entry(name).or_insert_with(|| format!("on line {}", span.line(text)));
     }
-    read_written(&vocabulary, terms, text, &variables).0
+    read_written(&vocabulary, terms, text, &variables, shape).0
 }
 
 /// The work, and the places at which an abbreviation stands for a variable.
-fn read_written(vocabulary: &Vocabulary, terms: &mut Terms, text: &str, variables: &Variables) -> (Work, Vec<Span>) {
+fn read_written(
+    vocabulary: &Vocabulary,
+    terms: &mut Terms,
+    text: &str,
+    variables: &Variables,
+    shape: Shape,
+) -> (Work, Vec<Span>) {
     let mut text = sheet::without_comments(vocabulary.language.syntax(), text);
     let mut lines = sheet::lines(&text);
     let mut definitions = Definitions::in_text(vocabulary, terms, &text, &lines, variables);
@@ -128,10 +141,13 @@ fn read_written(vocabulary: &Vocabulary, terms: &mut Terms, text: &str, variable
         lines = sheet::lines(&text);
     }
     let mut reader = Reader::new(vocabulary, terms, &text, &lines, &definitions.abbreviations);
-    let lines = prose::after_titles(&mut reader, &lines);
-    let draft = FORMS.iter().find_map(|form| form(&mut reader, lines));
-    let draft = draft.unwrap_or_else(|| lines::read(&mut reader, lines));
-    let mut work = link::link(&reader, draft);
+    let sequence = (shape != Shape::Tree).then(|| chain::read(&mut reader, &lines, shape == Shape::Sequence));
+    let mut work = sequence.flatten().unwrap_or_else(|| {
+        let lines = prose::after_titles(&mut reader, &lines);
+        let draft = FORMS.iter().find_map(|form| form(&mut reader, lines));
+        let draft = draft.unwrap_or_else(|| lines::read(&mut reader, lines));
+        link::link(&reader, draft)
+    });
     let mut captured = reader.captured;
     captured.append(&mut definitions.captured);
     work.errors.append(&mut definitions.errors);

@@ -7,10 +7,10 @@ use super::item::{Body, Draft, Item};
 use super::reader::Reader;
 use super::vocabulary::Vocabulary;
 use super::{Variables, Work, error, link, quote};
-use crate::{CheckError, ErrorKind, Stored};
+use crate::{CheckError, ErrorKind, Stored, StoredStep};
 
 /// Where the value of each field called `field` stands, as far as it is on one line.
-fn places<'t>(text: &'t str, field: &'t str) -> impl Iterator<Item = Span> + 't {
+pub(super) fn places<'t>(text: &'t str, field: &'t str) -> impl Iterator<Item = Span> + 't {
     let found = text.match_indices(field).filter_map(move |(at, _)| {
         let after = text[at + field.len()..].trim_start_matches('"').trim_start().strip_prefix(':')?.trim_start();
         let value = after.strip_prefix('"').or(after.strip_prefix("r#\""))?;
@@ -27,9 +27,26 @@ pub(super) fn read(vocabulary: &Vocabulary, terms: &mut Terms, text: &str, varia
     let listed = stored.abbreviations.iter().zip(places(text, "name"));
     let listed = listed.map(|(one, span)| (one.name.as_str(), one.term.as_str(), span));
     let mut definitions = Definitions::listed(vocabulary, terms, listed, variables);
-    let reader = Reader::new(vocabulary, terms, text, &[], &definitions.abbreviations);
+    let mut reader = Reader::new(vocabulary, terms, text, &[], &definitions.abbreviations);
+    let draft = draft(&mut reader, &stored.steps, places(text, "judgment"));
+    let mut work = link::link(&reader, draft);
+    let language = vocabulary.language.name();
+    if stored.language != language && work.nodes.iter().any(|node| node.body == Body::Unread) {
+        let message = format!("this derivation is in the language {}, not in `{language}`", quote(&stored.language));
+        let span = places(text, "language").next().unwrap_or_default();
+        return Work {
+            errors: vec![error(ErrorKind::Syntax, span, message, "choose the language with -l")],
+            ..Work::default()
+        };
+    }
+    work.errors.append(&mut definitions.errors);
+    work.open_definitions = definitions.open;
+    work
+}
+
+pub(super) fn draft(reader: &mut Reader, steps: &[StoredStep], spans: impl Iterator<Item = Span>) -> Draft {
     let mut draft = Draft::default();
-    for (at, (step, span)) in stored.steps.iter().zip(places(text, "judgment")).enumerate() {
+    for (at, (step, span)) in steps.iter().zip(spans).enumerate() {
         let mut item = match reader.parser.judgment(reader.terms, &step.judgment) {
             Ok(judgment) => Item::new(span, Body::Judgment(judgment)),
             Err(_) if step.judgment.trim() == "?" => Item::new(span, Body::Hole),
@@ -51,17 +68,5 @@ pub(super) fn read(vocabulary: &Vocabulary, terms: &mut Terms, text: &str, varia
         }
         draft.root = Some(draft.push(item.moved_to(span), None));
     }
-    let mut work = link::link(&reader, draft);
-    let language = vocabulary.language.name();
-    if stored.language != language && work.nodes.iter().any(|node| node.body == Body::Unread) {
-        let message = format!("this derivation is in the language {}, not in `{language}`", quote(&stored.language));
-        let span = places(text, "language").next().unwrap_or_default();
-        return Work {
-            errors: vec![error(ErrorKind::Syntax, span, message, "choose the language with -l")],
-            ..Work::default()
-        };
-    }
-    work.errors.append(&mut definitions.errors);
-    work.open_definitions = definitions.open;
-    work
+    draft
 }

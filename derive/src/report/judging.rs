@@ -3,7 +3,9 @@
 use bigstep_semantics::{Judgment, Language, Span, Term, Terms};
 use smallvec::SmallVec;
 
-use super::{CheckError, CheckOptions, OpenGoal, Report, Tree, Verdict, WrittenCondition, WrittenStep};
+use super::{
+    CheckError, CheckOptions, OpenGoal, Report, Tree, Verdict, WrittenCondition, WrittenSequence, WrittenStep,
+};
 use crate::explain::describe_judgment;
 use crate::read::{Body, Node, Work, read};
 use crate::{Derivation, ErrorKind, Inference, Judge, Problem, Ruling, StepId, StepStatus, check, fills, next_step};
@@ -21,7 +23,9 @@ use crate::{Derivation, ErrorKind, Inference, Judge, Problem, Ruling, StepId, St
 /// ```
 pub fn check_text(language: &Language, terms: &mut Terms, text: &str, options: &CheckOptions) -> Report {
     terms.renew_arithmetic_allowance();
-    let Work { nodes, tree_length, errors, open_definitions } = read(language, terms, text, options.goal);
+    let Work { mut nodes, tree_length, errors, open_definitions, chain } =
+        read(language, terms, text, options.goal, options.shape);
+    let options = &without_annotations(language, terms, &mut nodes, options);
     let has_refusal = errors.iter().any(|error| error.kind != ErrorKind::Structure);
     let mut judging = Judging {
         language,
@@ -36,42 +40,63 @@ pub fn check_text(language: &Language, terms: &mut Terms, text: &str, options: &
         errors,
         open: Vec::new(),
     };
-    nodes.iter().enumerate().for_each(|(number, node)| judging.node(node, number < tree_length));
-    if let Some(&step) = judging.ids.last() {
+    let sequence = chain.and_then(|chain| judging.sequence(&chain));
+    if sequence.is_none() {
+        nodes.iter().enumerate().for_each(|(number, node)| judging.node(node, number < tree_length));
+        judging.goal();
+    }
+    if let Some(step) = judging.derivation.root() {
         for (span, goal) in open_definitions {
             judging.open.push(OpenGoal { line: judging.line(span), span, step, goal, reason: None });
         }
     }
-    judging.goal();
     // A refused abbreviation reads as a hole, which is nothing for the writer to fill.
     if has_refusal {
         judging.open.retain(|open| text.get(open.span.start..open.span.end).is_some_and(|own| own.contains('?')));
     }
-    judging.finish()
+    judging.finish(sequence)
 }
 
-struct Judging<'a> {
-    language: &'a Language,
-    terms: &'a mut Terms,
-    options: &'a CheckOptions,
-    judge: Judge<'a>,
+/// An annotation, such as a loop's invariant, is advice and no part of what is proved.
+fn without_annotations(
+    language: &Language,
+    terms: &mut Terms,
+    nodes: &mut [Node],
+    options: &CheckOptions,
+) -> CheckOptions {
+    if language.annotations().is_empty() {
+        return options.clone();
+    }
+    let mut judgments: Vec<Term> = nodes.iter().map(|node| node.body.term()).chain(options.goal).collect();
+    language.strip_annotations(terms, &mut judgments);
+    for (node, &judgment) in nodes.iter_mut().zip(&judgments).filter(|(_, judgment)| **judgment != Term::HOLE) {
+        node.body = Body::Judgment(judgment);
+    }
+    CheckOptions { goal: judgments.get(nodes.len()).copied(), ..options.clone() }
+}
+
+pub(super) struct Judging<'a> {
+    pub language: &'a Language,
+    pub terms: &'a mut Terms,
+    pub options: &'a CheckOptions,
+    pub judge: Judge<'a>,
     line_starts: Vec<usize>,
-    nodes: &'a [Node],
-    derivation: Derivation,
+    pub nodes: &'a [Node],
+    pub derivation: Derivation,
     /// By node, for those of the tree.
     ids: Vec<StepId>,
-    steps: Vec<WrittenStep>,
-    errors: Vec<CheckError>,
-    open: Vec<OpenGoal>,
+    pub steps: Vec<WrittenStep>,
+    pub errors: Vec<CheckError>,
+    pub open: Vec<OpenGoal>,
 }
 
 impl Judging<'_> {
-    fn line(&self, span: Span) -> usize {
+    pub fn line(&self, span: Span) -> usize {
         self.line_starts.partition_point(|&start| start <= span.start)
     }
 
     /// Judges a node. One outside the tree, in a part that nothing cites, only adds its errors.
-    fn node(&mut self, node: &Node, is_in_tree: bool) {
+    pub fn node(&mut self, node: &Node, is_in_tree: bool) {
         let premises: SmallVec<[Term; 4]> = node.premises.iter().map(|&at| self.nodes[at].body.term()).collect();
         let conditions: SmallVec<[Term; 2]> = node.conditions.iter().map(|&(_, term)| term).collect();
         let mut step = Inference::new(node.body.term(), &premises).with_conditions(&conditions);
@@ -172,9 +197,11 @@ impl Judging<'_> {
         self.errors.push(CheckError { step: Some(id), ..CheckError::new(root.span, problem) });
     }
 
-    fn finish(mut self) -> Report {
-        let judgments = self.derivation.judgment_count();
-        let has_judgment = self.nodes.iter().any(|node| matches!(node.body, Body::Judgment(_)));
+    fn finish(mut self, sequence: Option<WrittenSequence>) -> Report {
+        let judgments =
+            sequence.as_ref().map_or_else(|| self.derivation.judgment_count(), |one| one.steps.len() as u64);
+        let has_judgment = sequence.is_some() && !self.steps.is_empty()
+            || self.nodes.iter().any(|node| matches!(node.body, Body::Judgment(_)));
         let root_span = self.steps.last().map_or(Span::default(), |root| root.span);
         if !has_judgment && self.errors.is_empty() {
             let example = self.language.syntax().judgments().first().map(|&form| self.language.syntax().form(form));
@@ -205,6 +232,6 @@ impl Judging<'_> {
         errors.iter_mut().for_each(|error| error.line = self.line(error.span));
         errors.sort_by_key(|error| error.span.start);
         self.open.sort_by_key(|open| open.span.start);
-        Report { verdict, judgments, errors, open: self.open, tree, steps: self.steps }
+        Report { verdict, judgments, errors, open: self.open, tree, steps: self.steps, sequence }
     }
 }

@@ -2,11 +2,13 @@
 
 mod judging;
 mod render;
+mod sequence;
 
 use bigstep_semantics::{Diagnostic, DiagnosticKind, Language, Span, Term, Terms};
 
 use crate::{Checked, Derivation, ErrorKind, FilledRule, Inference, NextStep, Problem, StepId, StepStatus, next_step};
 pub use judging::check_text;
+pub use sequence::{WrittenSequence, WrittenTransition};
 
 /// What a derivation must have besides being right.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -18,6 +20,21 @@ pub struct CheckOptions {
     pub labels_required: bool,
     /// Every side condition that `derive` would print must be written.
     pub conditions_required: bool,
+    /// In a small-step language: whether a tree or a sequence is asked for.
+    pub shape: Shape,
+}
+
+/// What a text in a small-step language is read as.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Shape {
+    /// Whichever it looks like.
+    #[default]
+    Any,
+    /// The derivation of one judgment.
+    Tree,
+    /// A sequence of configurations, whose steps need no derivations.
+    Sequence,
 }
 
 /// The answer for a whole file.
@@ -149,6 +166,7 @@ pub struct Report {
     pub open: Vec<OpenGoal>,
     tree: Tree,
     steps: Vec<WrittenStep>,
+    sequence: Option<WrittenSequence>,
 }
 
 impl Report {
@@ -162,6 +180,7 @@ impl Report {
             open: Vec::new(),
             tree: Tree::Other(Derivation::new()),
             steps: Vec::new(),
+            sequence: None,
         }
     }
 
@@ -172,6 +191,11 @@ impl Report {
             Tree::Valid(checked) => checked,
             Tree::Other(derivation) => derivation,
         }
+    }
+
+    /// The sequence, if the text is one. [`Report::derivation`] then holds the derivation of each step in turn.
+    pub fn sequence(&self) -> Option<&WrittenSequence> {
+        self.sequence.as_ref()
     }
 
     /// The kernel's word for it: there exactly when the verdict is valid.
@@ -191,6 +215,9 @@ impl Report {
 
     /// The step to work on next, in the order of evaluation, and what to do there.
     pub fn next_step(&self, language: &Language, terms: &mut Terms) -> Option<(StepId, NextStep)> {
+        if self.sequence.is_some() {
+            return sequence::next_step(language, terms, self.open.first()?);
+        }
         let derivation = self.derivation();
         let mut is_done = Vec::with_capacity(self.steps.len());
         for id in derivation.steps() {

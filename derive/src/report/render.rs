@@ -12,6 +12,16 @@ fn counted(count: u64, noun: &str) -> String {
 }
 
 impl Report {
+    /// The root as it was understood, or the two ends of a sequence, cut short if long.
+    pub fn conclusion(&self, language: &Language, terms: &Terms) -> Option<String> {
+        let printer = language.printer(terms);
+        let Some((sequence, steps)) = self.sequence().zip(language.transitions()) else {
+            return self.derivation().conclusion().map(|root| printer.brief(root));
+        };
+        let arrow = language.syntax().token(steps.arrow()).text();
+        Some(format!("{} {arrow}* {}", printer.brief(sequence.start), printer.brief(sequence.last())))
+    }
+
     /// Each error under its line of `text`, then the verdict, the root as it was understood and the open goals.
     pub fn render(&self, language: &Language, terms: &Terms, file_name: &str, text: &str, colour: bool) -> String {
         let mut out = String::new();
@@ -26,7 +36,7 @@ impl Report {
                 out += &format!("{name}:{}: {}\n", error.line, printable(&title));
             }
         }
-        let mut counts = vec![counted(self.judgments, "judgment")];
+        let mut counts = vec![counted(self.judgments, if self.sequence.is_some() { "step" } else { "judgment" })];
         counts.extend((!self.errors.is_empty()).then(|| counted(self.errors.len() as u64, "error")));
         counts.extend((!self.open.is_empty()).then(|| counted(self.open.len() as u64, "open goal")));
         out += &match self.verdict {
@@ -34,7 +44,7 @@ impl Report {
             verdict => format!("{name}: {}, {}\n", verdict.name(), counts.join(", ")),
         };
         let printer = language.printer(terms);
-        out.extend(self.derivation().conclusion().map(|root| format!("  {}\n", printable(&printer.brief(root)))));
+        out.extend(self.conclusion(language, terms).map(|root| format!("  {}\n", printable(&root))));
         for open in &self.open {
             let goal = if open.goal == Term::HOLE { "a premise".into() } else { printer.brief(open.goal) };
             out += &format!("  open at line {}: {}\n", open.line, printable(open.reason.as_ref().unwrap_or(&goal)));

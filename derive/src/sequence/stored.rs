@@ -1,10 +1,10 @@
 //! A run as text: one configuration a line, or RON or JSON.
 
-use bigstep_semantics::{Language, Terms};
+use bigstep_semantics::{Diagnostic, DiagnosticKind, Language, Span, Terms};
 use serde::{Deserialize, Serialize};
 
 use super::{Trace, Tracer};
-use crate::stored::stored_steps;
+use crate::stored::{deserialize, stored_steps, without_leading_comments};
 use crate::{DeriveError, FORMAT_VERSION, StoredAbbreviation, StoredStep};
 
 /// Labels line up in a column, unless a configuration is longer than this.
@@ -46,7 +46,34 @@ pub struct StoredTransition {
     pub derivation: Vec<StoredStep>,
 }
 
+/// What is read first, so that a later format is refused for its version and not for its fields.
+#[derive(Deserialize)]
+#[serde(rename = "Trace")]
+struct Version {
+    version: u32,
+}
+
 impl StoredTrace {
+    pub(crate) fn is_stored(text: &str) -> bool {
+        let text = without_leading_comments(text);
+        let is_json = text.strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"'));
+        (is_json && text.contains("\"transitions\"")) || (text.starts_with("Trace(") && text.contains("version:"))
+    }
+
+    /// Reads RON or JSON. Configurations are left as text.
+    pub fn parse(text: &str) -> Result<StoredTrace, Diagnostic> {
+        match deserialize::<Version>(text)?.version {
+            FORMAT_VERSION => deserialize(text),
+            version => {
+                let at = text.find("version").unwrap_or(0);
+                let message =
+                    format!("this file has format version {version}, and this bigstep reads version {FORMAT_VERSION}");
+                Err(Diagnostic::new(DiagnosticKind::Invalid, Span::new(at, at), message)
+                    .with_hint("a newer bigstep may read it"))
+            }
+        }
+    }
+
     /// `trace`, ready to be written.
     pub fn new(tracer: &Tracer, terms: &mut Terms, trace: &Trace, derivations: bool) -> Result<Self, DeriveError> {
         let language = tracer.language;

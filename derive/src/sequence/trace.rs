@@ -4,7 +4,7 @@ use bigstep_semantics::{Judgment, Language, Names, RuleId, Term, Terms, Transiti
 use rustc_hash::FxHashSet;
 
 use crate::write::Naming;
-use crate::{DEFAULT_FUEL, Derivation, DeriveError, Evaluator, Outcome};
+use crate::{DEFAULT_FUEL, Derivation, DeriveError, Evaluator, Outcome, StepId};
 
 /// The configurations of one run may not outgrow this, whatever the fuel.
 const MAX_TERM_BYTES: usize = 1 << 30;
@@ -92,8 +92,8 @@ impl Trace {
 #[derive(Clone, Debug)]
 pub struct Tracer<'a> {
     pub(super) language: &'a Language,
-    pub(super) transitions: Transitions<'a>,
-    evaluator: Evaluator<'a>,
+    pub(crate) transitions: Transitions<'a>,
+    pub(super) evaluator: Evaluator<'a>,
     fuel: u64,
 }
 
@@ -152,19 +152,16 @@ impl<'a> Tracer<'a> {
             }
             now = self.target(terms, &derivation);
             configurations.push(now);
-            rules.extend(self.working_rule(&derivation));
+            rules.extend(self.working_step(&derivation).and_then(|step| derivation.step(step).rule));
         };
         Ok(Trace { length: rules.len(), configurations, rules, ending })
     }
 
-    /// The rule of the innermost step: the root's, unless a premise is a step too.
-    fn working_rule(&self, derivation: &Derivation) -> Option<RuleId> {
-        let is_step = |judgment: Judgment| self.transitions.is_step(judgment.form);
-        let mut step = derivation.step(derivation.root()?);
-        while let Some(&inner) = step.premises.iter().rfind(|&&one| derivation.judgment(one).is_some_and(is_step)) {
-            step = derivation.step(inner);
-        }
-        step.rule
+    /// The innermost small step of a derivation: the root, unless a premise is a step too.
+    pub(crate) fn working_step(&self, derivation: &Derivation) -> Option<StepId> {
+        let is_step = |&&one: &&StepId| derivation.judgment(one).is_some_and(|one| self.transitions.is_step(one.form));
+        std::iter::successors(derivation.root(), |&at| derivation.step(at).premises.iter().rfind(is_step).copied())
+            .last()
     }
 
     /// Names for the long terms of `trace`, and their definitions.

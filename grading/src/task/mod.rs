@@ -6,10 +6,11 @@
 mod derive;
 mod evaluate;
 mod find_error;
+mod sequence;
 
 use std::sync::Arc;
 
-use bigstep_derive::{CheckError, CheckOptions, DeriveError};
+use bigstep_derive::{CheckError, CheckOptions, DeriveError, Shape};
 use bigstep_semantics::{Diagnostic, DiagnosticKind, GoalError, Language, Term, Terms};
 use serde::{Deserialize, Serialize};
 
@@ -54,6 +55,11 @@ pub enum Task {
         #[serde(default, skip_serializing_if = "is_default")]
         diverges: bool,
     },
+    /// Write out a run in a small-step language, one configuration after another.
+    Trace {
+        /// The configuration to start from, or a program to run from the empty memory.
+        goal: String,
+    },
 }
 
 impl Task {
@@ -66,6 +72,7 @@ impl Task {
                 Box::new(derive::Derive::with_blanks(setting, Tree::new(tree, files)?, read(solution)?)?)
             }
             Task::FindError { tree } => Box::new(find_error::FindError::new(setting, Tree::new(tree, files)?)?),
+            Task::Trace { goal } => Box::new(sequence::Sequence::new(setting, goal)?),
             Task::Evaluate { goal, diverges } => Box::new(evaluate::Evaluate::new(setting, goal, *diverges)?),
         })
     }
@@ -85,7 +92,7 @@ impl Setting {
     /// What the checker is to demand of an answer.
     pub fn check_options(&self, goal: Option<Term>) -> CheckOptions {
         let mut options = CheckOptions::default();
-        options.goal = goal;
+        (options.goal, options.shape) = (goal, Shape::Tree);
         (options.labels_required, options.conditions_required) = (self.labels_required, self.side_conditions_required);
         options
     }

@@ -98,7 +98,8 @@ fn a_wrong_small_step_for_let_is_found() {
 fn denotations_agree_with_derivations() {
     let mut seen = BTreeMap::new();
     for case in cases(1500) {
-        let (program, memory) = (Command::parse(&case.program).unwrap(), parse_memory(&case.memory).unwrap());
+        let (program, memory) =
+            (Command::parse(&case.program).expect(&case.program), parse_memory(&case.memory).unwrap());
         let expected = match case.outcome.as_str() {
             "stuck" => Value::Error,
             "diverges" => Value::Bottom,
