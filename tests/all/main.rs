@@ -1,12 +1,15 @@
 //! End-to-end tests, through the binary.
 
 mod check;
+mod denote;
 mod derive;
 mod docs;
 mod drawing;
 mod grading;
 mod hard_inputs;
+mod hoare_logic;
 mod languages;
 mod limits;
+mod small_steps;
 mod support;
 mod typesetting;

@@ -5,5 +5,6 @@ mod classes;
 mod exercises;
 mod proofs;
 mod scores;
+mod sequences;
 mod support;
 mod tasks;
