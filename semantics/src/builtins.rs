@@ -89,6 +89,8 @@ builtins! {
     Abs "abs" 1,
     /// `valid(P)`: whether `P` holds for all values of its variables. An implication needs no `valid`.
     Valid "valid" 1,
+    /// `signed(P)`: `P` with the numeral `-2` for each negation `-(2)`.
+    Signed "signed" 1,
 }
 
 /// Why a built-in has no value.
@@ -230,6 +232,7 @@ impl Builtin {
             }
             (Newest, &[key]) => bindings::newest(syntax, terms, first, key),
             (Rebind, &[key, value]) => bindings::rebind(syntax, terms, first, key, value),
+            (Signed, _) => Ok(syntax.signed(terms, first)),
             (Valid, _) => match syntax.decide(terms, first) {
                 Decision::Undecided(_) => Err(Undefined::Undecided(first)),
                 decision => Ok(Term::boolean(decision == Decision::Valid)),

@@ -1,6 +1,11 @@
 //! A small-step language as a transition system: its configurations, its steps, and where they end.
 
+use rustc_hash::FxHashSet;
+
 use crate::{Constructor, Judgment, Language, Sort, Syntax, Term, Terms, Token, View};
+
+/// Longer chains are the same only if they are bracketed alike.
+const MAX_OPERANDS: usize = 1 << 20;
 
 /// What a language's `steps` line says. A configuration is a term.
 #[derive(Clone, Copy, Debug)]
@@ -16,6 +21,8 @@ pub(crate) struct Steps {
     pub sorts: Vec<Sort>,
     /// Terms with metavariables.
     pub finals: Vec<Term>,
+    /// The infix constructs whose bracketing makes no difference to a run.
+    pub regrouped: Vec<Constructor>,
 }
 
 /// A form of judgment that is a step.
@@ -62,6 +69,42 @@ impl<'a> Transitions<'a> {
                 _ if term == shape => {}
                 _ => return false,
             }
+        }
+        true
+    }
+
+    /// Whether two configurations are the same, but for the brackets that the language lets people regroup.
+    pub fn are_alike(self, terms: &Terms, one: Term, other: Term) -> bool {
+        let operands = |chain: Constructor, term: Term| {
+            let (mut found, mut waiting) = (Vec::new(), vec![term]);
+            while let Some(top) = waiting.pop() {
+                match terms.parts_of(top, chain) {
+                    Some(parts) if found.len() < MAX_OPERANDS => waiting.extend(parts.iter().rev()),
+                    _ => found.push(top),
+                }
+            }
+            found
+        };
+        let (mut seen, mut pairs) = (FxHashSet::default(), vec![(one, other)]);
+        while let Some((one, other)) = pairs.pop() {
+            if one == other || !seen.insert((one, other)) {
+                continue;
+            }
+            let (ones, others) = match (terms.view(one), terms.view(other)) {
+                (View::Node(built, _), View::Node(same, _))
+                    if built == same && self.steps.regrouped.contains(&built) =>
+                {
+                    (operands(built, one), operands(built, other))
+                }
+                (View::Node(built, ones), View::Node(same, others)) if built == same => {
+                    (ones.to_vec(), others.to_vec())
+                }
+                _ => return false,
+            };
+            if ones.len() != others.len() || ones.len() > MAX_OPERANDS {
+                return false;
+            }
+            pairs.extend(ones.into_iter().zip(others));
         }
         true
     }

@@ -98,8 +98,9 @@ impl Denote {
                 let mut document = canvas.document(&simp, "Denotation");
                 if count > 0 && !(place == 0 && matches!(program, Command::While(..))) {
                     let number = place + 1;
-                    document
-                        .paragraph(&format!("Each column is the whole program, with its heading for loop {number}."));
+                    document.paragraph(&format!(
+                        "Each column is the whole program, where loop {number} means what the heading says."
+                    ));
                 }
                 document.table(cells(&simp, &mut terms, &table));
                 canvas.draw(&document, &mut terms)?

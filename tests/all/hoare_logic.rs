@@ -98,6 +98,13 @@ fn brackets_in_a_conjunction_and_invariants_make_no_difference() {
 }
 
 #[test]
+fn a_negated_variable_may_become_a_negative_numeral() {
+    for (before, status) in [("-2 < 0", 0), ("-(2) < 0", 0), ("2 < 0", 1), ("-3 < 0", 1), ("true", 1)] {
+        without_solver(&["check"], &format!("{{{before}}} x := 2 {{-x < 0}}  by Assign")).exits(status);
+    }
+}
+
+#[test]
 fn derive_says_what_it_lacks() {
     let derive = |goal| without_solver(&["derive"], goal);
     derive("{true} x := 0; while x < 1 do skip od {true}").fails(1, "write it as `while B invariant P do C od`");

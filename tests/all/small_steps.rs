@@ -90,6 +90,9 @@ fn sequences_are_read_as_people_write_them() {
         is_valid(text, 3);
     }
     is_valid("(y := -x, {x -> 2})\n-> (y := -2, {x -> 2})\n-> {x -> 2, y -> -2}", 2);
+    let unrolled = "W = while x < 1 do x := 1; skip od\n(W, {})\n-> (if x < 1 then x := 1; skip; W else skip fi, {})";
+    is_valid(unrolled, 1);
+    is_wrong(&unrolled.replace("x := 1; skip; W", "skip; x := 1; W"), &[], 3, "should have");
     is_valid("(y := 1 + 1 + z, {})\n-> (y := 2 + z, {})  (stuck)", 1);
     is_valid(
         "W = while true do skip od\n(W, {})\n-> (if true then skip; W else skip fi, {})\n-> (skip; W, {})\n-> (W, {})",
@@ -112,17 +115,15 @@ fn a_wrong_step_is_one_error_with_its_reason() {
         ("(x := 1 + 2, {})\n-> (x := 3, {})  by Magic\n-> {x -> 3}", 2, "there is no rule `Magic`"),
         ("(x := 1 + 2, {})\n-> (x := 3, {})  by BinOp, 1 + 2 = 4\n-> {x -> 3}", 2, "is 3, not 4"),
         ("(x := 1 + 2, {})\n-> (x := 3 {})\n-> {x -> 3}", 2, "expected"),
-        ("(x := 1 + 2, {})\n-> (x := 3, {})\n    (1 + 2, {}) -> (4, {})\n-> {x -> 3}\n", 0, ""),
         ("(1 + 1 + 1, {}) -> (2 + 1, {})\n(2 + 1, {}) -> (3, {})\n(2 + 2, {}) -> (4, {})", 3, "does not start where"),
         ("(x := 1 + 2, {}) ->* {x -> 4}", 1, "does not come to this"),
         ("-> (x := 3, {})\n-> {x -> 3}", 1, "does not say where it starts"),
     ];
     for (text, line, reason) in cases {
-        match line {
-            0 => assert_eq!(check(text, &[])["errors"].as_array().unwrap().len(), 2, "the premise and its use"),
-            _ => is_wrong(text, &[], line, reason),
-        }
+        is_wrong(text, &[], line, reason);
     }
+    let under = check("(x := 1 + 2, {})\n-> (x := 3, {})\n    (1 + 2, {}) -> (4, {})\n-> {x -> 3}", &[]);
+    assert_eq!(under["errors"].as_array().unwrap().len(), 2, "the wrong premise, and the step that misuses it");
     let right = "(x := 1 + 2, {})\n-> (x := 3, {})  by BinOp\n-> {x -> 3}";
     is_wrong(right, &["--goal", "(x := 2 + 1, {}) -> ?"], 1, "should start at `(x := 2 + 1, {})`");
     is_wrong(right, &["--goal", "(x := 1 + 2, {}) -> {x -> 4}"], 3, "should end at `{x -> 4}`");

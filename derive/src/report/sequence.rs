@@ -111,7 +111,10 @@ impl Judging<'_> {
         let (first, known_errors) = (self.steps.len(), self.errors.len());
         let Stop { span, term: to, is_unread } = link.to;
         let from = link.restated.map_or(before, |stop| stop.term);
-        if let Some(stop) = link.restated.filter(|stop| !are_compatible(self.terms, before, stop.term)) {
+        if let Some(stop) = link.restated.filter(|stop| {
+            !are_compatible(self.terms, before, stop.term)
+                && !judge.tracer.transitions.are_alike(self.terms, before, stop.term)
+        }) {
             let problem = Problem::new(ErrorKind::Structure, "this step does not start where the one before it ends");
             let hint = describe(self.language, self.terms, "it", before, stop.term);
             self.fault(stop.span, None, problem.with_hint(hint));
@@ -220,7 +223,10 @@ impl Judging<'_> {
             return;
         }
         let mut earlier = [sequence.start].into_iter().chain(sequence.steps.iter().map(|step| step.to));
-        let repeats = earlier.by_ref().take(sequence.steps.len()).any(|configuration| configuration == last);
+        let repeats = earlier
+            .by_ref()
+            .take(sequence.steps.len())
+            .any(|one| judge.tracer.transitions.are_alike(self.terms, one, last));
         match judge.next(self.terms, last) {
             Err(problem) if problem.kind == ErrorKind::Limit => self.fault(span, None, *problem),
             Ok(_) if !repeats || wanted != Term::HOLE => {

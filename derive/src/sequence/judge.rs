@@ -98,7 +98,9 @@ impl<'a> StepJudge<'a> {
     pub fn step(&mut self, terms: &mut Terms, from: Term, to: Term, is_many: bool) -> Finding {
         let next = self.next(terms, from);
         match next {
-            Ok((next, derivation)) if next == to => return Finding::Right(derivation),
+            Ok((next, derivation)) if self.tracer.transitions.are_alike(terms, next, to) => {
+                return Finding::Right(derivation);
+            }
             Ok((next, _)) if are_compatible(terms, next, to) => return Finding::Open(None),
             Err(problem) if problem.kind == ErrorKind::Limit => return Finding::Wrong(problem),
             _ => {}
@@ -118,7 +120,9 @@ impl<'a> StepJudge<'a> {
         let problem = match distance {
             Some(count) if is_many => return Finding::Open(Some(count)),
             _ if is_many => Problem::new(ErrorKind::WrongResult, "the run does not come to this configuration"),
-            _ if from == to => Problem::new(ErrorKind::WrongResult, "this step changes nothing"),
+            _ if self.tracer.transitions.are_alike(terms, from, to) => {
+                Problem::new(ErrorKind::WrongResult, "this step changes nothing")
+            }
             Some(count) => Problem::new(ErrorKind::SkippedSteps, format!("this takes {count} steps at once")),
             None => {
                 let difference = describe_judgment(self.language, terms, right, goal).unwrap_or_default();
@@ -144,7 +148,7 @@ impl<'a> StepJudge<'a> {
     fn distance(&mut self, terms: &mut Terms, mut now: Term, to: Term, most: usize) -> Option<usize> {
         for count in 2..=most {
             now = self.next(terms, now).ok().filter(|_| !self.is_exhausted())?.0;
-            if are_compatible(terms, now, to) {
+            if are_compatible(terms, now, to) || self.tracer.transitions.are_alike(terms, now, to) {
                 return Some(count);
             }
         }

@@ -18,9 +18,12 @@ enum Line {
     Condition(Term),
 }
 
-/// The results of `judgment` alone, separated by commas; `None` past `limit` bytes.
+/// The results of `judgment` alone, separated by commas, or all of one that has none; `None` past `limit` bytes.
 pub fn result(language: &Language, terms: &Terms, judgment: Judgment, limit: usize) -> Option<String> {
     let mut text = String::new();
+    if !language.syntax().constructor(judgment.form).has_modes() {
+        return language.printer(terms).write(judgment, &mut text, limit).then_some(text);
+    }
     for (number, output) in judgment.outputs(language.syntax()).enumerate() {
         text += if number > 0 { ", " } else { "" };
         language.printer(terms).write(output, &mut text, limit).then_some(())?;

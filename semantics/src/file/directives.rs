@@ -168,7 +168,11 @@ pub(super) fn apply<'d>(
     Ok(associative)
 }
 
-fn associative_operator(source: Source, declared: &Declared, text: &str) -> Result<(Constructor, Lean), Diagnostic> {
+pub(super) fn associative_operator(
+    source: Source,
+    declared: &Declared,
+    text: &str,
+) -> Result<(Constructor, Lean), Diagnostic> {
     let token = known_token(source, declared, text)?;
     let is_infix = |info: &crate::ConstructorInfo| {
         matches!(info.notations[0].items[..], [(Item::Slot(_), _), (Item::Token(known), _), (Item::Slot(_), _)] if known == token)

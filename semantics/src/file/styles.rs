@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Source;
 use super::declarations::{Declaration, Keyword, split_at_word};
+use super::directives::associative_operator;
 use crate::transitions::{StepForm, Steps};
 use crate::{
     Annotation, Constructor, Diagnostic, Item, Pattern, Rule, Sort, Syntax, Term, Terms, Token, View, excerpt,
@@ -135,6 +136,10 @@ impl Reader<'_> {
 
     fn steps(&mut self, line: &str) -> Result<Steps, Diagnostic> {
         let (syntax, source) = (self.syntax, self.source);
+        let (line, operators) = split_at_word(line, "regroup").unwrap_or((line, ""));
+        let regrouped =
+            operators.split_whitespace().map(|text| Ok(associative_operator(source, &syntax.declared, text)?.0));
+        let regrouped = regrouped.collect::<Result<_, Diagnostic>>()?;
         let (written, finals) = self.halves(line, "until", "steps → until (N, m) | m")?;
         let has = |form: Constructor, arrow: Token| {
             syntax.constructor(form).notations[0].items.iter().any(|&(item, _)| item == Item::Token(arrow))
@@ -154,7 +159,7 @@ impl Reader<'_> {
             shape.map_err(|error| error.shifted(source.span(text).start))
         });
         let finals = finals.collect::<Result<_, _>>()?;
-        Ok(Steps { arrow, forms, sorts, finals })
+        Ok(Steps { arrow, forms, sorts, finals, regrouped })
     }
 
     fn step_form(&self, form: Constructor, at: &str) -> Result<StepForm, Diagnostic> {

@@ -152,6 +152,23 @@ impl Syntax {
         Some(format!("`{}` {counterexample}", self.printer(terms).brief(claim)))
     }
 
+    /// `term` with a numeral for each construct that means the negation of a numeral without a sign.
+    pub(crate) fn signed(&self, terms: &mut Terms, term: Term) -> Term {
+        let mut numerals = FxHashMap::default();
+        for part in terms.subterms(&[term]) {
+            if let View::Node(constructor, &[operand]) = terms.view(part)
+                && let Some(Pattern::Call(Builtin::Negate, negated)) = self.logic.meanings.get(&constructor)
+                && negated[..] == [Pattern::Variable(0)]
+                && let Some(value) = terms.integer_value(operand).filter(|value| *value >= BigInt::ZERO)
+                && let Ok(numeral) = terms.big_integer(&-value)
+                && self.admits(self.constructor(constructor).slots[0].sort, terms.head(numeral))
+            {
+                numerals.insert(part, numeral);
+            }
+        }
+        terms.replace(term, |part| numerals.get(&part).copied())
+    }
+
     /// Whether `term` is built by a construct that means `not A or B`. Such a claim is written without `valid`.
     pub(crate) fn is_implication(&self, terms: &Terms, term: Term) -> bool {
         let View::Node(constructor, _) = terms.view(term) else { return false };
