@@ -231,4 +231,9 @@ fn a_handout_compiles_and_does_not_give_the_key_away() {
     assert!(!log.contains("Overfull"), "{log}");
     let text = run(Command::new("pdftotext").args(["handout.pdf", "-"]).current_dir(&folder), b"").exits(0);
     assert!(text.contains("p4 (10 points)") && text.contains("line 1") && !text.contains("should be"), "{text}");
+
+    let assignment = repository("examples/homework/assignment.ron");
+    course.bigstep(&format!("exercise --from {} -o given", assignment.display())).exits(0);
+    let source = course.read("given/handout/handout.tex").replace(' ', "");
+    assert!(source.contains("2+3") && !source.contains("2+3=5"), "{source}");
 }

@@ -163,9 +163,11 @@ fn canvas(file: &str) -> Option<Claim> {
         (is_number(words[at]) || is_anonymous(at))
             && (is_typed(at) || (at + 2 < words.len() && is_number(words[at + 1])))
     };
-    // A name may end in digits and a file may start with them, but Canvas's own numbers are the longest.
-    let likelihood = |&at: &usize| (words[at - 1] == "LATE", is_typed(at), words[at].len().min(words[at + 1].len()));
-    let at = (1..words.len().saturating_sub(1)).rev().filter(fits).max_by_key(likelihood)?;
+    // The student chooses the file's name, so the first numbers are Canvas's, unless one ends a name such as `team_2`.
+    let first = (1..words.len().saturating_sub(1)).find(fits)?;
+    let ends_name =
+        words[first].len() <= 2 && words[first - 1] != "LATE" && first + 2 < words.len() && fits(&(first + 1));
+    let at = first + usize::from(ends_name && words[first + 1].len() > 2);
     let name: Vec<&str> = words[..at].iter().copied().filter(|&word| word != "LATE").collect();
     let (name, user) = (name.join("_"), words[at]);
     let student = Student {
@@ -181,7 +183,8 @@ fn canvas(file: &str) -> Option<Claim> {
 
 /// `NAME_PARTICIPANT_assignsubmission_KIND[_]/PATH`, or `…_KIND_FILE`.
 fn moodle(parts: &[&str]) -> Option<Claim> {
-    let (who, rest) = parts[0].split_once("_assignsubmission_")?;
+    let (who, rest) =
+        parts[0].split_once("_assignsubmission_").filter(|(who, _)| canvas(&format!("{who}_file")).is_none())?;
     let (name, participant) = who.rsplit_once('_').filter(|(_, participant)| is_number(participant))?;
     let file = rest.split_once('_').map(|(_, file)| file).filter(|file| !file.is_empty());
     let student = Student {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use bigstep_derive::{CheckOptions, Report, check_text};
+use bigstep_derive::{CheckOptions, Derivation, Report, check_text};
 use bigstep_reports::{Document, Figure, Format, Line, Options};
 use bigstep_semantics::{Language, printable};
 use serde_json::{Value, json};
@@ -108,11 +108,20 @@ impl Grader {
         let language = self.language(0);
         let terms = &mut language.terms();
         let is_ours = |problem: usize| std::ptr::eq(self.language(problem), language);
-        let read = |problem: usize| -> Option<Report> {
+        let read = |problem: usize| -> Option<(Report, Derivation)> {
             let tree = self.posed[problem].question(student).tree().filter(|_| is_ours(problem))?;
-            Some(check_text(language, terms, tree, &CheckOptions::default()))
+            let report = check_text(language, terms, tree, &CheckOptions::default());
+            // A step with a rule is drawn with its side conditions worked out, which may be what is asked for.
+            let mut shown = report.derivation().clone();
+            for step in shown.steps() {
+                let written = &report.step(step).conditions;
+                if written.is_empty() || written.iter().any(|condition| terms.is_open(condition.term)) {
+                    shown.set_rule(step, None);
+                }
+            }
+            Some((report, shown))
         };
-        let trees: Vec<Option<Report>> = (0..self.posed.len()).map(read).collect();
+        let trees: Vec<_> = (0..self.posed.len()).map(read).collect();
         let mut document = Document::new(language, &self.assignment.title);
         document.heading(
             &student
@@ -123,12 +132,11 @@ impl Grader {
             let statement = self.statement(number, student);
             document.heading(&format!("{} ({})", problem.id, points(problem.points)));
             let prompt = format!("{} {}", problem.text, statement.prompt);
-            if let Some(report) = tree {
+            if let Some((report, shown)) = tree {
                 let is_numbered =
                     matches!(self.posed[number].question(student).origin(), Some((TaskKind::FindError, _)));
-                let mut figure = Figure::unchecked(report.derivation(), prompt.trim());
-                // The rules that the checker fills in may be what is asked for.
-                for step in report.derivation().steps() {
+                let mut figure = Figure::unchecked(shown, prompt.trim());
+                for step in shown.steps().filter(|&step| shown.judgment(step).is_some()) {
                     let (label, line) =
                         (report.step(step).label.as_deref().unwrap_or_default(), report.step(step).line);
                     figure

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use bigstep_derive::{
     Checked, DeriveError, ErrorKind, Evaluator, Outcome, Report, StepStatus, Verdict, check_text, fills, outline,
 };
-use bigstep_semantics::{Judgment, Language, Term, Terms};
+use bigstep_semantics::{Judgment, Language, Span, Term, Terms};
 
-use super::{Assessment, Flaw, Loss, Question, Setting, Statement, Tree, counted};
+use super::{Assessment, Flaw, Loss, Question, Setting, Statement, Tree, counted, spoken_lines};
 use crate::TaskKind;
 use crate::scoring::covering::Constructs;
 use crate::scoring::needs::{Needs, as_goal};
@@ -122,6 +122,17 @@ impl Derive {
         Ok(Derive { setting: setting.clone(), terms, goal, subject, model, scale, given: None })
     }
 
+    /// The starter's line with the goal may be left standing above a derivation.
+    fn check(&self, terms: &mut Terms, answer: &str) -> Report {
+        let (language, options) = (&self.setting.language, self.setting.check_options(Some(self.goal)));
+        let report = check_text(language, terms, answer, &options);
+        let is_goal = |line: &&str| report.checked().is_none() && *line == self.subject && terms.is_open(self.goal);
+        let Some(line) = spoken_lines(answer).next().map(|(_, line)| line).filter(is_goal) else { return report };
+        let Span { start, end } = Span::of(line, answer);
+        let rest = [&answer[..start], &" ".repeat(line.len()), &answer[end..]].concat();
+        Some(check_text(language, terms, &rest, &options)).filter(|rest| rest.checked().is_some()).unwrap_or(report)
+    }
+
     /// The root's judgment, if it is about another goal.
     fn other_goal(&self, terms: &mut Terms, written: &Written) -> Option<Term> {
         let root = written.judgment(written.root);
@@ -187,7 +198,7 @@ impl Question for Derive {
 
     fn judge(&self, answer: &str, prefix: Option<&str>) -> Assessment {
         let (setting, terms) = (&*self.setting, &mut self.terms.clone());
-        let report = check_text(&setting.language, terms, answer, &setting.check_options(Some(self.goal)));
+        let report = self.check(terms, answer);
         let Some(written) =
             Written::new(&setting.language, terms, &report).filter(|_| report.verdict != Verdict::Unreadable)
         else {

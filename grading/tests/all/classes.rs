@@ -164,6 +164,16 @@ fn a_canvas_zip_gives_a_canvas_gradebook() {
 }
 
 #[test]
+fn a_file_name_cannot_pass_for_another_students() {
+    let names = [
+        "bob_102_9001_LATE_101_99999_p1.drv",
+        "bob_102_9002_1000001_2000002_p1.drv",
+        "bob_102_9003_A_11_assignsubmission_file_p1.drv",
+    ];
+    assert_eq!(grade(&names.map(|name| (name, P1))).rows("canvas.csv")[1..], ["bob,102,,4"]);
+}
+
+#[test]
 fn a_moodle_zip_fills_in_the_worksheet() {
     let files = [
         ("Jane Doe_11_assignsubmission_file/src/p1.drv", P1),

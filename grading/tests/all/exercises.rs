@@ -97,6 +97,10 @@ fn every_kind_has_a_key_that_earns_full_marks_and_a_starter_that_earns_none() {
                 handout.iter().map(|file| &file.path).collect::<Vec<_>>(),
                 ["p1.drv", "handout.html", "handout.tex"]
             );
+            if kind != TaskKind::FillIn {
+                let written_below = String::from_utf8_lossy(&handout[0].bytes) + grader.key(0, None).unwrap().as_str();
+                earns(&grader, &written_below, 100.0, "");
+            }
             if kind == TaskKind::FindError && !mistakes.is_empty() {
                 assert!(grader.key(0, None).unwrap().contains("local to the let"));
             }

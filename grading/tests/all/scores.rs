@@ -181,7 +181,7 @@ proptest! {
     #![proptest_config(Config { cases: 400, rng_seed: RngSeed::Fixed(6), failure_persistence: None, max_shrink_iters: 200, ..Config::default() })]
 
     #[test]
-    fn extra_steps_never_raise_a_score(case: Index, damage in 0..5, place: Index, paddings in prop::collection::vec(any::<(u8, Index, Index)>(), 1..4)) {
+    fn extra_steps_never_raise_a_score(case: Index, damage in 0..5, place: Index, is_also_beside: bool, paddings in prop::collection::vec(any::<(u8, Index, Index)>(), 1..4)) {
         let case = case.get(&CASES);
         let mut answer = if damage == 0 { case.slipped.clone() } else { case.key.clone() };
         let at = *place.get(&judgments(&answer)[1..]);
@@ -210,7 +210,10 @@ proptest! {
             let at = if kind > 127 && depth > answer[host].0 { host + 1 } else { subtree(&answer, host).end };
             answer.splice(at..at, at_depth(&padding, depth));
         }
-        let after = case.score(&answer);
+        if is_also_beside {
+answer.extend(lines(foreign[0]));
+}
+let after = case.score(&answer);
         prop_assert!(after <= before, "{before} became {after}:\n{}\n{}", text(&original), text(&answer));
     }
 }
