@@ -98,7 +98,8 @@ fn every_kind_has_a_key_that_earns_full_marks_and_a_starter_that_earns_none() {
                 ["p1.drv", "handout.html", "handout.tex"]
             );
             if kind != TaskKind::FillIn {
-                let written_below = String::from_utf8_lossy(&handout[0].bytes) + grader.key(0, None).unwrap().as_str();
+                let written_below =
+                    String::from_utf8_lossy(&handout[0].bytes).into_owned() + &grader.key(0, None).unwrap();
                 earns(&grader, &written_below, 100.0, "");
             }
             if kind == TaskKind::FindError && !mistakes.is_empty() {

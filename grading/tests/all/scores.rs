@@ -288,8 +288,8 @@ fn one_fault_is_charged_once() {
         flat.into_iter().enumerate().map(|(at, (depth, line))| (depth - usize::from(at > 2), line)).collect();
     assert!(mark(&grader, &text(&flat)).points >= 70.0);
 
-    let leak = "(let x = 1 in y := x, {}) ⇓ {x -> 1, y -> 1}\n  (1, {}) ⇓ 1\n  (y := x, {x -> 1}) ⇓ {x -> 1, y -> 1}\n    (x, {x -> 1}) ⇓ 1";
-    let marks = mark(&posing(r#"Derive(goal: "let x = 1 in y := x")"#), leak);
+    let leak = "(let x = 1 in y := x, {x -> 7}) ⇓ {x -> 1, y -> 1}\n  (1, {x -> 7}) ⇓ 1\n  (y := x, {x -> 1}) ⇓ {x -> 1, y -> 1}\n    (x, {x -> 1}) ⇓ 1";
+    let marks = mark(&posing(r#"Derive(goal: "(let x = 1 in y := x, {x -> 7}) ⇓ ?")"#), leak);
     assert_eq!((marks.points, marks.deductions[0].topic.as_str()), (50.0, "Let-Leak"));
 }
 
