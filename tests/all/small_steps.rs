@@ -90,6 +90,7 @@ fn sequences_are_read_as_people_write_them() {
         is_valid(text, 3);
     }
     is_valid("(y := -x, {x -> 2})\n-> (y := -2, {x -> 2})\n-> {x -> 2, y -> -2}", 2);
+    is_valid("(1 + 1 + 1, {}) -> (2 + 1, {})\n  (2 + 1, {}) -> (3, {})", 2);
     let unrolled = "W = while x < 1 do x := 1; skip od\n(W, {})\n-> (if x < 1 then x := 1; skip; W else skip fi, {})";
     is_valid(unrolled, 1);
     is_wrong(&unrolled.replace("x := 1; skip; W", "skip; x := 1; W"), &[], 3, "should have");
@@ -109,6 +110,7 @@ fn a_wrong_step_is_one_error_with_its_reason() {
         ("(x := 1, {})\n-> (skip, {x -> 1})\n-> {x -> 1}", 2, "no `skip` remains"),
         ("(x + x, {x -> 1})\n-> (x + 1, {x -> 1})\n-> (1 + 1, {x -> 1})\n-> (2, {x -> 1})", 2, "the left operand `x`"),
         ("(let x = 1 in skip, {})\n-> {x -> 1}", 2, "`x` is local to the let"),
+        ("(x := 1, {})\n-> {x -> 1}\n(x := 9, {}) ->", 3, "it is final"),
         ("(skip, {})\n-> {}\n-> {}", 3, "it is final"),
         ("(x := y, {})\n-> (x := 0, {})\n-> {x -> 0}", 2, "`y` is unset"),
         ("(x := 1 + 2, {})\n-> (x := 3, {})  by Rel\n-> {x -> 3}", 2, "does not use Rel"),

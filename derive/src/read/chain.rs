@@ -82,6 +82,12 @@ impl Row<'_, '_> {
         matches!(self.pieces[..], [Piece::Stop(..), Piece::Arrow { is_many: false }, Piece::Stop(..)])
     }
 
+    /// Whether it starts with the configuration that `before` ends in.
+    fn follows(&self, before: &Row) -> bool {
+        let ends = before.stops().next_back().zip(self.stops().next());
+        ends.is_some_and(|(end, start)| end.term == start.term && end.term != Term::HOLE)
+    }
+
     fn ends_in_arrow(&self) -> bool {
         matches!(self.pieces[..], [.., Piece::Arrow { .. }] | [.., Piece::Arrow { .. }, Piece::Note(_)])
     }
@@ -115,11 +121,7 @@ pub(super) fn read<'t>(reader: &mut Reader<'t>, lines: &[Line<'t>], is_expected:
 /// Whether the rows cannot be one derivation.
 fn is_sequence(rows: &[Row]) -> bool {
     let stops = || rows.iter().flat_map(Row::stops);
-    let follows = |pair: &[Row]| {
-        let (end, start) = (pair[0].stops().next_back(), pair[1].stops().next());
-        end.zip(start).is_some_and(|(end, start)| end.term == start.term && end.term != Term::HOLE)
-    };
-    if rows.windows(2).any(|pair| pair.iter().all(Row::is_judgment) && follows(pair)) {
+    if rows.windows(2).any(|pair| pair.iter().all(Row::is_judgment) && pair[1].follows(&pair[0])) {
         return true;
     }
     let starts_afresh = |pair: &[Row]| {
@@ -156,7 +158,8 @@ impl<'t> Chainer<'_, 't> {
                 || line.text == "?" && at > 1
                 || line.text.starts_with(['─', '━', '_', '—'])
                 || line.text.starts_with("---");
-            let last = rows.last_mut().filter(|last| last.margin < row.margin && !last.ends_in_arrow());
+            let last =
+                rows.last_mut().filter(|last| last.margin < row.margin && !last.ends_in_arrow() && !row.follows(last));
             if let Some(last) = last.filter(|last| is_derivation && last.beneath.is_empty() && !is_rule_off(line.text))
             {
                 let is_beneath = |next: &&Line| width(next.margin, 8) > last.margin;
@@ -338,6 +341,10 @@ impl<'t> Chainer<'_, 't> {
                 attach(self.reader, &mut work, &mut chain, draft);
             }
         }
+        // A configuration whose arrow leads nowhere is still a claim that the run comes to it.
+        let last = chain.links.last().map(|link| link.to).or(chain.start);
+        let dangling = restated.filter(|stop: &Stop| last.is_none_or(|last| last.term != stop.term));
+        chain.links.extend(dangling.map(Link::new));
         work.errors.append(&mut self.errors);
         work.chain = Some(chain);
         work
