@@ -15,6 +15,7 @@ mod assignment;
 mod class;
 mod exercise;
 mod grader;
+mod grammar_tasks;
 mod load;
 mod marks;
 mod platform;

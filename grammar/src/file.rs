@@ -73,6 +73,12 @@ impl GrammarFile {
         Ok(())
     }
 
+    /// Lets the scanner pass over every match of a regular expression.
+    pub fn add_skipped(&mut self, regex: &str) -> Result<(), GrammarError> {
+        self.skipped.push(Pattern::new(regex)?);
+        Ok(())
+    }
+
     /// The grammar itself.
     pub fn grammar(&self) -> &Grammar {
         &self.grammar

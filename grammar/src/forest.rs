@@ -77,6 +77,8 @@ struct Way {
 /// Where an input stops being the start of a sentence.
 pub(crate) struct Failure {
     pub position: usize,
+    /// How much work it was to get there.
+    pub size: usize,
     pub expected: Vec<Terminal>,
 }
 
@@ -108,6 +110,7 @@ impl<'g> Forest<'g> {
     pub fn parse(
         grammar: &'g Grammar,
         table: &'g Table,
+        start: Nonterminal,
         tokens: &[Terminal],
     ) -> Result<Result<Trees<'g>, Failure>, GrammarError> {
         let mut this = Forest {
@@ -119,11 +122,8 @@ impl<'g> Forest<'g> {
             calls: FxHashMap::default(),
             current: FxHashMap::default(),
         };
-        this.nodes.push(Node {
-            item: table.automaton.items.starts()[0],
-            state: table.start_state(grammar.starts()[0]),
-            call: 0,
-        });
+        let state = table.start_state(start);
+        this.nodes.push(Node { item: table.automaton.items.starts()[state.index()], state, call: 0 });
         let (mut from, mut position) = (0, 0);
         loop {
             let next = tokens.get(position).copied().unwrap_or(Terminal::END);
@@ -137,7 +137,7 @@ impl<'g> Forest<'g> {
                     this.waiting.truncate(marks.2);
                     expected.extend((!this.close(from, terminal)?.is_empty()).then_some(terminal));
                 }
-                return Ok(Err(Failure { position, expected }));
+                return Ok(Err(Failure { position, size: marks.0 + marks.1, expected }));
             }
             if next == Terminal::END {
                 let edges: Vec<_> = (this.ways.iter().zip(0..)).map(|(way, id)| (way.node, id)).collect();
@@ -233,6 +233,11 @@ impl<'g> Forest<'g> {
 }
 
 impl Trees<'_> {
+    /// How much work it was to build.
+    pub fn size(&self) -> usize {
+        self.forest.nodes.len() + self.forest.ways.len()
+    }
+
     pub fn count(&self) -> TreeCount {
         let Forest { nodes, ways, .. } = &self.forest;
         let parts = |way: &Way| [(way.node, way.before), (way.node, way.last)];

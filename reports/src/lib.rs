@@ -21,6 +21,7 @@
 mod document;
 mod error;
 mod figure;
+pub mod grammar;
 mod layout;
 mod options;
 mod output;

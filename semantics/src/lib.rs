@@ -12,6 +12,7 @@
 
 mod ambiguity;
 mod annotations;
+mod attributes;
 mod bindings;
 mod builtins;
 mod decode;
@@ -29,6 +30,7 @@ mod terms;
 mod transitions;
 
 pub use annotations::Annotation;
+pub use attributes::{Synthesizer, read_grammar};
 pub use builtins::{Builtin, Undefined};
 pub use decode::{NotText, decode};
 pub use diagnostic::{Diagnostic, DiagnosticKind, Span, excerpt, one_of, printable};

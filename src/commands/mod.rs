@@ -7,6 +7,7 @@ mod derive;
 mod drawing;
 mod exercise;
 mod grade;
+mod grammar;
 mod languages;
 mod lint;
 mod manual;
@@ -31,6 +32,7 @@ pub enum Command {
     Prairielearn(platforms::Prairielearn),
     Autograde(platforms::Autograde),
     Languages(languages::Languages),
+    Grammar(grammar::Grammar),
     Lint(lint::Lint),
     Completions(manual::Completions),
     Man(manual::Man),
@@ -51,6 +53,7 @@ impl Command {
             Command::Prairielearn(command) => command.run(),
             Command::Autograde(command) => command.run(),
             Command::Languages(command) => command.run(),
+            Command::Grammar(command) => command.run(),
             Command::Lint(command) => command.run(),
             Command::Completions(command) => command.run(),
             Command::Man(command) => command.run(),

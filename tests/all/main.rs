@@ -6,6 +6,7 @@ mod derive;
 mod docs;
 mod drawing;
 mod grading;
+mod grammar;
 mod hard_inputs;
 mod hoare_logic;
 mod languages;

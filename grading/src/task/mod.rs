@@ -11,10 +11,12 @@ mod sequence;
 use std::sync::Arc;
 
 use bigstep_derive::{CheckError, CheckOptions, DeriveError, Shape};
+use bigstep_grammar::Task as GrammarTask;
 use bigstep_semantics::{Diagnostic, DiagnosticKind, GoalError, Language, Term, Terms};
 use serde::{Deserialize, Serialize};
 
 use crate::assignment::is_default;
+use crate::grammar_tasks;
 use crate::load::ReadFile;
 use crate::{Feedback, TaskKind};
 
@@ -22,6 +24,7 @@ use crate::{Feedback, TaskKind};
 ///
 /// A `goal` is a judgment with `?` for its result, or a program to run from the empty memory.
 /// A `tree` or `solution` is a written derivation, or the name of a `.drv` file beside the assignment.
+/// A `grammar` is its text, or the name of a `.bnf`, `.ebnf`, `.cfg`, `.grammar`, `.mly` or `.txt` file there.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
@@ -60,6 +63,39 @@ pub enum Task {
         /// The configuration to start from, or a program to run from the empty memory.
         goal: String,
     },
+    /// Write an unambiguous grammar for the same language, with the given grouping.
+    Disambiguate {
+        /// The ambiguous grammar.
+        grammar: String,
+        /// Levels, loosest first: `left + -; left * /`. By default, the grammar's own declarations.
+        #[serde(default, skip_serializing_if = "is_default")]
+        precedence: String,
+    },
+    /// Write an LL(1) grammar for the same language.
+    FitForDescent {
+        /// The grammar.
+        grammar: String,
+    },
+    /// Give FIRST sets.
+    FirstSets {
+        /// The grammar.
+        grammar: String,
+        /// Whose sets. By default, all.
+        #[serde(default, skip_serializing_if = "is_default")]
+        nonterminals: Vec<String>,
+    },
+    /// Give a string with two parse trees.
+    AmbiguousString {
+        /// The grammar.
+        grammar: String,
+    },
+    /// Give the shifts and reductions that parse an input.
+    ShiftReduceTrace {
+        /// The grammar.
+        grammar: String,
+        /// The input.
+        input: String,
+    },
 }
 
 impl Task {
@@ -74,6 +110,17 @@ impl Task {
             Task::FindError { tree } => Box::new(find_error::FindError::new(setting, Tree::new(tree, files)?)?),
             Task::Trace { goal } => Box::new(sequence::Sequence::new(setting, goal)?),
             Task::Evaluate { goal, diverges } => Box::new(evaluate::Evaluate::new(setting, goal, *diverges)?),
+            Task::Disambiguate { grammar, precedence } => {
+                grammar_tasks::prepare(grammar, &GrammarTask::Disambiguate { precedence: precedence.clone() }, files)?
+            }
+            Task::FitForDescent { grammar } => grammar_tasks::prepare(grammar, &GrammarTask::FitForDescent, files)?,
+            Task::FirstSets { grammar, nonterminals } => {
+                grammar_tasks::prepare(grammar, &GrammarTask::FirstSets { nonterminals: nonterminals.clone() }, files)?
+            }
+            Task::AmbiguousString { grammar } => grammar_tasks::prepare(grammar, &GrammarTask::AmbiguousString, files)?,
+            Task::ShiftReduceTrace { grammar, input } => {
+                grammar_tasks::prepare(grammar, &GrammarTask::ShiftReduceTrace { input: input.clone() }, files)?
+            }
         })
     }
 }

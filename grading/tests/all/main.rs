@@ -3,6 +3,7 @@
 mod assignments;
 mod classes;
 mod exercises;
+mod grammar_tasks;
 mod proofs;
 mod scores;
 mod sequences;

@@ -9,7 +9,7 @@ use crate::lr::{Outcome, Search, Seed};
 use crate::recursion::Corners;
 use crate::shortest::Shortest;
 use crate::tree::{Parsed, Step};
-use crate::{Grammar, GrammarError, GrammarFile, LrMethod, Sets, Table, Tree};
+use crate::{Grammar, GrammarError, GrammarFile, LrMethod, Sets, Table, Tree, Winner};
 
 /// What is known of a grammar's ambiguity, under its precedence declarations.
 #[derive(Clone, Debug, Serialize)]
@@ -67,12 +67,15 @@ impl Ambiguity {
     pub fn search(file: &GrammarFile, bounds: &Bounds) -> Result<Self, GrammarError> {
         let grammar = &file.grammar;
         let table = Table::lalr1(grammar, MAX_STATES)?;
+        let settles = table.contests().iter().any(|contest| contest.winner != Winner::Unsettled);
+        let applied =
+            settles.then_some("Precedence declarations rule out some trees; `--no-precedence` keeps them all.");
         let answer = |verdict, message: String| Ambiguity {
             verdict,
             message,
             witness: None,
             searched_up_to: None,
-            notes: file.notes.clone(),
+            notes: file.notes.iter().cloned().chain(applied.map(str::to_owned)).collect(),
         };
         let unambiguous = |why: &str| answer(AmbiguityVerdict::Unambiguous, format!("unambiguous: {why}"));
         let canonical = || Table::new(grammar, LrMethod::Lr1, bounds.lr1_states());
@@ -86,9 +89,9 @@ impl Ambiguity {
             return Ok(unambiguous("it is LR(1)"));
         }
         let outcome = match has_useful_cycle(grammar) {
-            true => by_enumeration(file, bounds),
+            true => by_enumeration(file, bounds).map(|runs| (runs, true)),
             false => match Search::new(grammar, &table).run(seeds(grammar, &table), bounds.length(), bounds.steps()) {
-                Outcome::Found(found) => Ok(found.runs),
+                Outcome::Found(found) => Ok((found.runs, found.is_shortest)),
                 Outcome::NoneBelow(length) => Err(length),
                 Outcome::Impossible => {
                     return Ok(unambiguous("at each LALR(1) conflict, only one choice can lead to a sentence"));
@@ -96,9 +99,10 @@ impl Ambiguity {
             },
         };
         Ok(match outcome {
-            Ok(runs) => {
+            Ok((runs, is_shortest)) => {
                 let witness = TwoTrees::new(file, runs);
-                let message = format!("ambiguous: `{}` has two trees, and no shorter string has", witness.text);
+                let least = if is_shortest { ", and no shorter string has" } else { "" };
+                let message = format!("ambiguous: `{}` has two trees{least}", witness.text);
                 Ambiguity { witness: Some(witness), ..answer(AmbiguityVerdict::Ambiguous, message) }
             }
             Err(length) => {
@@ -154,7 +158,7 @@ fn by_enumeration(file: &GrammarFile, bounds: &Bounds) -> Result<Vec<Vec<Step>>,
                 let cost = (length + 1) * (20 + file.grammar.productions().len());
                 budget = budget.checked_sub(cost).ok_or(length)?;
                 let input = sentences.terminals(&store.string(strings, place)).ok_or(length)?;
-                if let Ok(trees) = Forest::parse(&file.grammar, table, &input).or(Err(length))? {
+                if let Ok(trees) = Forest::parse(&file.grammar, table, file.start(), &input).or(Err(length))? {
                     let runs = trees.first(2).or(Err(length))?;
                     if runs.len() == 2 {
                         return Ok(runs);

@@ -90,6 +90,6 @@ fn any_tree(file: &GrammarFile, input: &[Terminal]) -> Option<Tree> {
     let mut grammar = file.grammar.clone();
     grammar.clear_precedence();
     let table = Table::lalr1(&grammar, MAX_STATES).ok()?;
-    let steps = Forest::parse(&grammar, &table, input).ok()?.ok()?.first(1).ok()?.pop()?;
+    let steps = Forest::parse(&grammar, &table, file.start(), input).ok()?.ok()?.first(1).ok()?.pop()?;
     Some(Parsed::new(file, steps).parse_tree())
 }

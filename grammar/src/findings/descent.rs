@@ -49,11 +49,17 @@ impl DescentAction {
 }
 
 /// Follows `tree` if the input has one, and otherwise the LL(1) table as far as it decides.
-pub(super) fn trace(grammar: &Grammar, input: &[Terminal], texts: &[&str], tree: Option<&Parsed>) -> Vec<DescentStep> {
+pub(super) fn trace(
+    grammar: &Grammar,
+    start: Nonterminal,
+    input: &[Terminal],
+    texts: &[&str],
+    tree: Option<&Parsed>,
+) -> Vec<DescentStep> {
     let predictions = Predictions::new(grammar, &Sets::new(grammar));
     let mut trace = Vec::new();
     let mut position = 0;
-    let mut pending = vec![(Symbol::from(grammar.starts()[0]), 0, tree.map(Parsed::root))];
+    let mut pending = vec![(Symbol::from(start), 0, tree.map(Parsed::root))];
     loop {
         let next = input.get(position).copied().unwrap_or(Terminal::END);
         let (symbol, depth, node) = pending.pop().unwrap_or((Terminal::END.into(), 0, None));

@@ -40,12 +40,14 @@ impl Default for ParseOptions<'_> {
     }
 }
 
-/// An input, parsed from the first start symbol under the grammar's precedence.
+/// An input, parsed under the grammar's precedence.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Parse {
     /// Whether it has a tree.
     pub accepted: bool,
+    /// The first start symbol that derives it, or else the one that gets furthest.
+    pub start: String,
     /// How many it has.
     pub count: TreeCount,
     /// Its tokens, as far as it could be scanned.
@@ -133,8 +135,17 @@ impl Parse {
             Parsed { texts: texts.clone(), values, ..Parsed::new(file, steps) }
         };
 
-        let (as_yacc, yacc_accepts) = shift_reduce::run_as_yacc(&grammar, &table, &terminals);
-        let (count, runs, rejection) = match Forest::parse(&grammar, &table, &terminals)? {
+        let mut start = file.start();
+        let mut outcome = Forest::parse(&grammar, &table, start, &terminals)?;
+        for &other in &grammar.starts()[1..] {
+            let Err(Failure { position, .. }) = outcome else { break };
+            let again = Forest::parse(&grammar, &table, other, &terminals)?;
+            if again.as_ref().err().is_none_or(|failure| failure.position > position) {
+                (start, outcome) = (other, again);
+            }
+        }
+        let (as_yacc, yacc_accepts) = shift_reduce::run_as_yacc(&grammar, &table, start, &terminals);
+        let (count, runs, rejection) = match outcome {
             Ok(trees) => {
                 let wanted = options.trees.max(options.traced.saturating_add(1)).min(MAX_TREES);
                 let mut runs = trees.first(wanted)?;
@@ -177,13 +188,14 @@ impl Parse {
         };
         Ok(Parse {
             accepted,
+            start: grammar.nonterminal_name(start).to_owned(),
             count,
             tokens: scanned.tokens.iter().map(token).collect(),
             trees: runs.into_iter().take(options.trees).map(reading).collect(),
             rejection,
-            shift_reduce: is_small(&traced).then(|| shift_reduce::trace(&table, &traced, &terminals, accepted)),
+            shift_reduce: is_small(&traced).then(|| shift_reduce::trace(&table, start, &traced, &terminals, accepted)),
             descent: is_small(&traced)
-                .then(|| descent::trace(&grammar, &terminals, &texts, accepted.then_some(&traced))),
+                .then(|| descent::trace(&grammar, start, &terminals, &texts, accepted.then_some(&traced))),
             notes: file.notes.clone(),
             left_out,
         })

@@ -161,6 +161,10 @@ impl Report {
                 clashes.len()
             ));
         }
+        let unreached = lalr1_conflicts.iter().filter(|c| c.example.is_none()).count();
+        if unreached > 0 {
+            left_out.push(format!("No input was found, within the bound, for {unreached} of the LALR(1) conflicts."));
+        }
         if open > 0 {
             left_out.push(format!("The search for two trees reached its bound at {open} of the LALR(1) conflicts."));
         }

@@ -5,13 +5,15 @@ use serde::Serialize;
 use super::conflicts::show_action;
 use crate::error::join;
 use crate::tree::{Parsed, Step};
-use crate::{Action, Grammar, Table, Terminal};
+use crate::{Action, Grammar, Nonterminal, Table, Terminal};
 
 /// A parser's situation, and what it does there.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct ShiftReduceStep {
-    /// The stack, bottom first. Under it is state 0.
+    /// The state under the stack: that of the start symbol.
+    pub bottom: usize,
+    /// The stack, bottom first.
     pub stack: Vec<StackEntry>,
     /// The tokens not yet shifted.
     pub input: Vec<String>,
@@ -61,8 +63,13 @@ impl ShiftReduceAction {
 }
 
 /// The steps of a parser that always takes a cell's first action, and whether it accepts.
-pub(super) fn run_as_yacc(grammar: &Grammar, table: &Table, input: &[Terminal]) -> (Vec<Step>, bool) {
-    let mut stack = vec![table.start_state(grammar.starts()[0])];
+pub(super) fn run_as_yacc(
+    grammar: &Grammar,
+    table: &Table,
+    start: Nonterminal,
+    input: &[Terminal],
+) -> (Vec<Step>, bool) {
+    let mut stack = vec![table.start_state(start)];
     let (mut steps, mut position) = (Vec::new(), 0);
     // Where the last token was shifted. A cycle in the grammar can make yacc reduce for ever.
     let (mut settled, mut height) = (0, 1);
@@ -86,9 +93,15 @@ pub(super) fn run_as_yacc(grammar: &Grammar, table: &Table, input: &[Terminal]) 
     }
 }
 
-pub(crate) fn trace(table: &Table, parsed: &Parsed, input: &[Terminal], accepted: bool) -> Vec<ShiftReduceStep> {
+pub(crate) fn trace(
+    table: &Table,
+    start: Nonterminal,
+    parsed: &Parsed,
+    input: &[Terminal],
+    accepted: bool,
+) -> Vec<ShiftReduceStep> {
     let grammar = &parsed.file.grammar;
-    let mut states = vec![table.start_state(parsed.file.start())];
+    let mut states = vec![table.start_state(start)];
     let mut stack: Vec<StackEntry> = Vec::new();
     let mut trace = Vec::new();
     let mut position = 0;
@@ -122,6 +135,7 @@ pub(crate) fn trace(table: &Table, parsed: &Parsed, input: &[Terminal], accepted
         let symbols = stack.iter().map(|entry| entry.symbol.as_str());
         trace.push(ShiftReduceStep {
             form: Vec::from_iter(symbols.chain(["●"]).chain(rest.iter().copied())).join(" "),
+            bottom: states[0].index(),
             stack: stack.clone(),
             input: rest.iter().map(|&text| text.to_owned()).collect(),
             action,

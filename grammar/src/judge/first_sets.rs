@@ -38,6 +38,10 @@ impl FirstSets {
         format!("FIRST({})", self.file.grammar.nonterminal_name(nonterminal))
     }
 
+    pub fn titles(&self) -> impl Iterator<Item = String> {
+        self.asked.iter().map(|&nonterminal| self.title(nonterminal))
+    }
+
     pub fn model_answer(&self) -> String {
         let name = |t| {
             if t == EMPTY { "ε" } else { self.file.grammar.terminal_name(t) }

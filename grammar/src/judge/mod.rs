@@ -55,7 +55,9 @@ pub struct Judgement {
     pub credit: f64,
     /// The properties that were checked.
     pub checks: Vec<Check>,
-    /// How the answer was read, and why credit was withheld.
+    /// Why the checks that passed earn nothing, if they do not.
+    pub withheld: Option<String>,
+    /// How the answer was read.
     pub notes: Vec<String>,
 }
 
@@ -88,7 +90,7 @@ impl Judgement {
     fn new(checks: Vec<Check>) -> Self {
         let earned: usize = checks.iter().filter(|c| c.passed).map(|c| c.weight).sum();
         let possible: usize = checks.iter().map(|check| check.weight).sum();
-        Judgement { credit: earned as f64 / possible.max(1) as f64, checks, notes: Vec::new() }
+        Judgement { credit: earned as f64 / possible.max(1) as f64, checks, withheld: None, notes: Vec::new() }
     }
 
     fn unreadable(why: String) -> Self {
@@ -129,6 +131,33 @@ impl Exercise {
         }))
     }
 
+    /// What the student is to do with the grammar, with symbols between backticks.
+    pub fn prompt(&self) -> String {
+        match &self.0 {
+            Kind::Disambiguate(task) => format!("Write an unambiguous grammar for the same language.{}", task.levels),
+            Kind::FitForDescent(_) => {
+                "Write a grammar for the same language that recursive descent can parse with one token of lookahead."
+                    .to_owned()
+            }
+            Kind::FirstSets(task) => format!(
+                "Give {}, one to a line. Write ε for the empty string.",
+                crate::error::join(task.titles().collect(), "and")
+            ),
+            Kind::AmbiguousString(..) => "Give a string that has two parse trees.".to_owned(),
+            Kind::Trace(task) => {
+                format!("Give the steps of a shift/reduce parser on `{}`: `shift` or `reduce`, in order.", task.input)
+            }
+        }
+    }
+
+    /// A form for the answer, which gives nothing away; empty for most tasks.
+    pub fn starter(&self) -> String {
+        match &self.0 {
+            Kind::FirstSets(task) => task.titles().map(|title| format!("{title} = {{  }}\n")).collect(),
+            _ => String::new(),
+        }
+    }
+
     /// Judges one answer. Whatever the text, this gives a judgement.
     pub fn judge(&self, answer: &str) -> Judgement {
         match &self.0 {
@@ -155,7 +184,7 @@ impl Exercise {
 
 /// The lines of an answer that are not comments. `#` starts one unless the grammar has it.
 fn without_comments(file: &GrammarFile, answer: &str) -> String {
-    let marks: Vec<&str> = ["#", "//"].into_iter().filter(|m| file.terminal(m).is_none()).collect();
+    let marks: Vec<&str> = ["#", "//", "```"].into_iter().filter(|m| file.terminal(m).is_none()).collect();
     let is_comment = |line: &&str| marks.iter().any(|mark| line.trim_start().starts_with(mark));
     let lines = answer.trim_start_matches('\u{feff}').lines().filter(|line| !is_comment(line));
     lines.collect::<Vec<_>>().join("\n")

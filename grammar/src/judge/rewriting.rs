@@ -1,5 +1,6 @@
 //! Tasks whose answer is a grammar.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::{Check, Judgement, samples};
@@ -11,13 +12,14 @@ use crate::ll::Predictions;
 use crate::recursion::Corners;
 use crate::tree::{Parsed, Step};
 use crate::{
-    Ambiguity, AmbiguityVerdict, Bounds, Comparison, GrammarError, GrammarFile, ReadOptions, Sets, Symbol, Table,
-    Terminal, Transformation, Transformed, TreeCount,
+    Ambiguity, AmbiguityVerdict, Associativity, Bounds, Comparison, GrammarError, GrammarFile, Precedence, ReadOptions,
+    Sets, Symbol, Table, Terminal, Transformation, Transformed, TreeCount,
 };
 
 /// An answer is homework, and its bounds can be tight enough to keep a class quick.
 const MAX_PRODUCTIONS: usize = 300;
 const MAX_STATES: usize = 2_000;
+const MAX_WORK: usize = 20_000_000;
 /// A search that stops before this many tokens has shown too little to pass on.
 const LEAST_SEARCHED: usize = 7;
 
@@ -52,12 +54,31 @@ impl Parser {
 
     /// How many trees a sentence of `other` has here, and the first two.
     fn trees(&self, other: &GrammarFile, input: &[Terminal]) -> Option<(TreeCount, Vec<Vec<Step>>)> {
+        self.trees_within(other, input, &mut 0)
+    }
+
+    /// The same, adding to `work` what it took. Past its bound, nothing more has a tree.
+    fn trees_within(
+        &self,
+        other: &GrammarFile,
+        input: &[Terminal],
+        work: &mut usize,
+    ) -> Option<(TreeCount, Vec<Vec<Step>>)> {
         let own = |&t: &Terminal| {
             let name = bare(other.literal(t));
             self.file.terminal(other.literal(t)).or_else(|| self.file.terminal(name))
         };
         let input: Vec<Terminal> = input.iter().map(own).collect::<Option<_>>()?;
-        let trees = Forest::parse(&self.file.grammar, &self.table, &input).ok()?.ok()?;
+        if *work > MAX_WORK {
+            return None;
+        }
+        let outcome = Forest::parse(&self.file.grammar, &self.table, self.file.start(), &input);
+        *work += match &outcome {
+            Ok(Ok(trees)) => trees.size(),
+            Ok(Err(failure)) => failure.size * self.file.grammar.terminals().len(),
+            Err(_) => MAX_WORK,
+        };
+        let trees = outcome.ok()?.ok()?;
         Some((trees.count(), trees.first(2).ok()?))
     }
 }
@@ -91,7 +112,8 @@ fn judgement(
 ) -> Judgement {
     let mut judgement = Judgement::new(checks);
     judgement.notes.clone_from(&answer.file.notes);
-    let derived = common.iter().filter(|input| answer.trees(problem, input).is_some()).count();
+    let mut work = 0;
+    let derived = common.iter().filter(|input| answer.trees_within(problem, input, &mut work).is_some()).count();
     let reason = if judgement.is_right() {
         return judgement;
     } else if 4 * derived < common.len() {
@@ -102,14 +124,46 @@ fn judgement(
         return judgement;
     };
     judgement.credit = 0.0;
-    judgement.notes.push(reason.to_owned());
+    judgement.withheld = Some(reason.to_owned());
     judgement
+}
+
+/// Each level with its operators, shown with their operands where the symbol alone is not clear.
+fn describe_levels(file: &GrammarFile) -> String {
+    let grammar = &file.grammar;
+    let mut levels: BTreeMap<Precedence, (Vec<String>, bool)> = BTreeMap::new();
+    for (_, production) in grammar.productions() {
+        let last = production.rhs.iter().rev().find_map(|symbol| grammar.precedence(symbol.terminal()?));
+        let Some(level) = production.precedence.or(last) else { continue };
+        let (name, is_infix) = match production.rhs[..] {
+            [Symbol::Nonterminal(_), Symbol::Terminal(only), Symbol::Nonterminal(_)] | [Symbol::Terminal(only)] => {
+                (file.literal(only).to_owned(), true)
+            }
+            ref rhs => (grammar.show(rhs), rhs.len() > 1 && [rhs[0], rhs[rhs.len() - 1]] == [production.lhs.into(); 2]),
+        };
+        let (names, any_infix) = levels.entry(level).or_default();
+        names.push(name);
+        *any_infix |= is_infix;
+    }
+    let describe = |(level, (names, is_infix)): (Precedence, (Vec<String>, bool))| {
+        let grouping = match level.associativity {
+            _ if !is_infix && names.len() == 1 => "",
+            Associativity::Left => " (to the left)",
+            Associativity::Right => " (to the right)",
+            Associativity::NonAssoc => " (not in chains)",
+        };
+        format!("{}{grouping}", list(names, "and"))
+    };
+    let levels: Vec<String> = levels.into_iter().map(describe).collect();
+    if levels.is_empty() { String::new() } else { format!(" From loosest to tightest: {}.", levels.join("; ")) }
 }
 
 const SHORT_STRINGS: usize = 40;
 
 #[derive(Debug)]
 pub(super) struct Disambiguate {
+    /// The precedence, as a sentence.
+    pub levels: String,
     original: Parser,
     /// The stratified grammar, whose language and trees are the wanted ones.
     reference: Parser,
@@ -138,7 +192,7 @@ impl Disambiguate {
         samples.extend(samples::sentences(&stratified).into_iter().take(2_000));
         let tree = |input: &Vec<Terminal>| reference.trees(&stratified, input).and_then(|mut trees| trees.1.pop());
         let (samples, wanted) = samples.into_iter().filter_map(|input| tree(&input).map(|tree| (input, tree))).unzip();
-        Ok(Disambiguate { original: Parser::new(file)?, reference, samples, wanted })
+        Ok(Disambiguate { levels: describe_levels(&file), original: Parser::new(file)?, reference, samples, wanted })
     }
 
     pub fn model_answer(&self) -> String {
@@ -171,8 +225,10 @@ impl Disambiguate {
             Check::new("unambiguous", 3, unambiguous),
             Check::new("right grouping", 3, self.grouping(&answer)),
         ];
+        let mut work = 0;
         let has_fewer_trees = |input: &Vec<Terminal>| {
-            let count = |parser: &Parser| Some(parser.trees(problem, input)?.0.to_u64().unwrap_or(u64::MAX));
+            let mut count =
+                |parser: &Parser| Some(parser.trees_within(problem, input, &mut work)?.0.to_u64().unwrap_or(u64::MAX));
             count(&answer).is_some_and(|own| Some(own) < count(&self.original))
         };
         let improves = self.samples.iter().take(300).any(has_fewer_trees);
@@ -182,9 +238,9 @@ impl Disambiguate {
     /// Each operator with its operands must be a node of the answer's trees. More nodes are fine.
     fn grouping(&self, answer: &Parser) -> Result<String, String> {
         let problem = &self.reference.file;
-        let mut checked = 0;
+        let (mut checked, mut work) = (0, 0);
         for (input, wanted) in self.samples.iter().zip(&self.wanted) {
-            let Some((_, runs)) = answer.trees(problem, input) else {
+            let Some((_, runs)) = answer.trees_within(problem, input, &mut work) else {
                 continue;
             };
             let wanted = Parsed::new(problem, wanted.clone());
@@ -206,6 +262,7 @@ impl Disambiguate {
             checked += 1;
         }
         match checked {
+            _ if work > MAX_WORK => Err("the grammar is too large to check".to_owned()),
             0 => Err("your grammar derives none of the strings tried".to_owned()),
             _ => Ok(format!("on {checked} strings")),
         }

@@ -14,6 +14,7 @@ const DOTS: [char; 5] = ['●', '•', '·', '∙', '⚫'];
 #[derive(Debug)]
 pub(super) struct Trace {
     file: GrammarFile,
+    pub input: String,
     /// Every right answer, with the steps behind it.
     traces: Vec<(Vec<ShiftReduceStep>, Vec<Step>)>,
 }
@@ -28,7 +29,8 @@ struct Claim<'a> {
 }
 
 impl Trace {
-    pub fn new(file: GrammarFile, input: &str) -> Result<Self, GrammarError> {
+    pub fn new(mut file: GrammarFile, input: &str) -> Result<Self, GrammarError> {
+        file.grammar.set_only_start(file.start());
         let parse = Parse::new(&file, input, &ParseOptions::default())?;
         if let Some(rejection) = parse.rejection {
             return Err(GrammarError::new(format!(
@@ -43,7 +45,7 @@ impl Trace {
         }
         let table = Table::lalr1(&file.grammar, MAX_STATES)?;
         let terminals: Vec<_> = scan(&file, input)?.tokens.iter().map(|token| token.terminal).collect();
-        let trees = Forest::parse(&file.grammar, &table, &terminals)?.ok();
+        let trees = Forest::parse(&file.grammar, &table, file.start(), &terminals)?.ok();
         let mut runs = trees.map_or(Ok(Vec::new()), |trees| trees.first(MAX_TREES))?;
         runs.sort_unstable();
         let trace = |run: Vec<Step>| {
@@ -51,10 +53,10 @@ impl Trace {
                 texts: parse.tokens.iter().map(|token| token.text.as_str()).collect(),
                 ..Parsed::new(&file, run)
             };
-            (shift_reduce_trace(&table, &parsed, &terminals, true), parsed.steps)
+            (shift_reduce_trace(&table, file.start(), &parsed, &terminals, true), parsed.steps)
         };
         let traces = runs.into_iter().map(trace).collect();
-        Ok(Trace { file, traces })
+        Ok(Trace { file, input: input.trim().to_owned(), traces })
     }
 
     pub fn model_answer(&self) -> String {

@@ -29,6 +29,8 @@ pub(crate) struct Found {
     pub stack: Vec<Symbol>,
     /// How many tokens come before the conflict.
     pub position: usize,
+    /// No shorter sentence can exist.
+    pub is_shortest: bool,
     /// The steps of each parser.
     pub runs: Vec<Vec<Step>>,
 }
@@ -69,29 +71,37 @@ struct Node {
     by: Move,
     length: u32,
     situation: Option<Situation>,
+    /// The ways on that are still to be tried, the likeliest last.
+    untried: Vec<Choice>,
+}
+
+#[derive(Clone, Copy)]
+enum Choice {
+    Next(Terminal),
+    /// A symbol, and the state under it.
+    Under(Symbol, StateId),
 }
 
 /// What making and queueing one situation costs, in the units of `Distances::work`.
 const SITUATION_WORK: usize = 12;
+/// Where precedence refuses one sentence it tends to refuse many, so that is given up sooner.
+const STEPS_PER_REFUSAL: usize = 10_000;
 
 pub(crate) struct Search<'g> {
     grammar: &'g Grammar,
     table: &'g Table,
     distances: Distances<'g>,
     nodes: Vec<Node>,
+    /// How often each terminal has been a step on a shortest way. A few close most sentences.
+    merits: Vec<u32>,
     /// Least total first; among equals, the nearest to its end, then the smallest.
     queue: BinaryHeap<Reverse<(u32, u32, usize, usize)>>,
 }
 
 impl<'g> Search<'g> {
     pub fn new(grammar: &'g Grammar, table: &'g Table) -> Self {
-        Search {
-            grammar,
-            table,
-            distances: Distances::new(grammar, table),
-            nodes: Vec::new(),
-            queue: BinaryHeap::new(),
-        }
+        let (distances, merits) = (Distances::new(grammar, table), vec![0; grammar.terminals().len()]);
+        Search { grammar, table, distances, nodes: Vec::new(), merits, queue: BinaryHeap::new() }
     }
 
     /// The steps taken by all searches so far.
@@ -121,12 +131,12 @@ impl<'g> Search<'g> {
         let limit = self.work().saturating_add(budget);
         let mut expanded: FxHashMap<Situation, u32> = FxHashMap::default();
         // Precedence may forbid the shortest filling of the left part and allow a longer one.
-        let mut doubt = NEVER;
+        let (mut doubt, mut refusals) = (NEVER, 0);
         while let Some(Reverse((total, _, _, id))) = self.queue.pop() {
             if total as usize > max_length {
                 return Outcome::NoneBelow((max_length + 1).min(doubt as usize));
             }
-            if self.work() > limit {
+            if self.work() > limit || refusals > budget / STEPS_PER_REFUSAL {
                 return Outcome::NoneBelow(total.min(doubt) as usize);
             }
             let length = self.nodes[id].length;
@@ -135,11 +145,16 @@ impl<'g> Search<'g> {
             };
             if situation.turn == situation.parsers.len() {
                 match self.found(id, situation.parsers.len()) {
-                    Some(found) => return Outcome::Found(found),
-                    None => doubt = doubt.min(total),
+                    Some(found) => return Outcome::Found(Found { is_shortest: total <= doubt, ..found }),
+                    None => (doubt, refusals) = (doubt.min(total), refusals + 1),
                 }
+            } else if !self.nodes[id].untried.is_empty() {
+                self.try_choices(id, situation, total);
             } else if expanded.get(&situation).is_none_or(|&known| length < known) {
                 self.expand(id, &situation);
+                if !self.nodes[id].untried.is_empty() {
+                    self.try_choices(id, situation.clone(), total);
+                }
                 expanded.insert(situation, length);
             }
         }
@@ -149,7 +164,8 @@ impl<'g> Search<'g> {
         }
     }
 
-    fn add(&mut self, parent: usize, by: Move, length: u32, situation: Situation) {
+    /// Queues a situation that can lead to a sentence, and returns that sentence's least length.
+    fn add(&mut self, parent: usize, by: Move, length: u32, situation: Situation) -> u32 {
         let size: usize = situation.parsers.iter().map(|p| p.stack.len()).sum();
         self.distances.work += SITUATION_WORK + size / 4;
         let mut remaining = 0;
@@ -160,31 +176,71 @@ impl<'g> Search<'g> {
                 (false, next) => self.distances.estimate(&parser.stack, next),
             });
             if remaining == NEVER {
-                return;
+                return NEVER;
             }
         }
         let total = length.saturating_add(remaining);
         self.queue.push(Reverse((total, remaining, size, self.nodes.len())));
-        self.nodes.push(Node { parent, by, length, situation: Some(situation) });
+        self.nodes.push(Node { parent, by, length, situation: Some(situation), untried: Vec::new() });
+        total
     }
 
+    /// Takes the possible actions, or lists the choices that must be made before any.
     fn expand(&mut self, id: usize, situation: &Situation) {
-        let (table, length) = (self.table, self.nodes[id].length);
+        let table = self.table;
         let actions = |parser: &Parser, next| table.actions(parser.stack[parser.stack.len() - 1], next);
         let Some(next) = situation.next else {
-            self.distances.work += self.grammar.terminals().len() / 8;
-            for next in self.grammar.terminals() {
-                if situation.parsers.iter().all(|parser| !actions(parser, next).is_empty()) {
-                    let next = Some(next);
-                    self.add(id, Move::Nothing, length, Situation { next, ..situation.clone() });
-                }
-            }
+            self.distances.work += self.grammar.terminals().len() / 4;
+            let fits = |&next: &Terminal| situation.parsers.iter().all(|parser| !actions(parser, next).is_empty());
+            let mut possible: Vec<Terminal> = self.grammar.terminals().filter(fits).collect();
+            possible.sort_by_key(|&next| (self.merits[next.index()], Reverse(next)));
+            self.nodes[id].untried = possible.into_iter().map(Choice::Next).collect();
             return;
         };
         let parser = &situation.parsers[situation.turn];
         match parser.chosen {
+            Some(action) if self.pops(action) >= parser.stack.len() => {
+                if let Some((symbol, sources)) = &self.distances.entrances[parser.stack[0].index()] {
+                    self.nodes[id].untried = sources.iter().rev().map(|&under| Choice::Under(*symbol, under)).collect();
+                }
+            }
             Some(action) => self.take(id, situation, next, action),
             None => (actions(parser, next).iter()).for_each(|&action| self.take(id, situation, next, action)),
+        }
+    }
+
+    /// Stops at the first choice that costs nothing. The others wait in the queue behind it.
+    fn try_choices(&mut self, id: usize, situation: Situation, total: u32) {
+        let length = self.nodes[id].length;
+        while let Some(choice) = self.nodes[id].untried.pop() {
+            let mut after = situation.clone();
+            let least = match choice {
+                Choice::Next(next) => {
+                    after.next = Some(next);
+                    let least = self.add(id, Move::Nothing, length, after);
+                    self.merits[next.index()] += u32::from(least <= total);
+                    least
+                }
+                Choice::Under(symbol, state) => {
+                    after.parsers.iter_mut().for_each(|parser| parser.stack.insert(0, state));
+                    match length.saturating_add(self.distances.shortest.of(symbol)) {
+                        NEVER => NEVER,
+                        length => self.add(id, Move::Prepend(symbol), length, after),
+                    }
+                }
+            };
+            if least <= total && !self.nodes[id].untried.is_empty() {
+                self.nodes[id].situation = Some(situation);
+                return self.queue.push(Reverse((total, total - length, usize::MAX, id)));
+            }
+        }
+    }
+
+    fn pops(&self, action: Action) -> usize {
+        match action {
+            Action::Shift(_) => 0,
+            Action::Reduce(production) => self.grammar.production(production).rhs.len(),
+            Action::Accept => 1,
         }
     }
 
@@ -192,14 +248,11 @@ impl<'g> Search<'g> {
         let (turn, mut length) = (situation.turn, self.nodes[id].length);
         let mut after = situation.clone();
         let parser = &mut after.parsers[turn];
-        let pops = match action {
-            Action::Shift(_) => 0,
-            Action::Reduce(production) => self.grammar.production(production).rhs.len(),
-            Action::Accept => 1,
-        };
+        let pops = self.pops(action);
         if pops >= parser.stack.len() {
             parser.chosen = Some(action);
-            return self.prepend(id, &after);
+            self.add(id, Move::Nothing, length, after);
+            return;
         }
         parser.chosen = None;
         let by = match action {
@@ -226,20 +279,6 @@ impl<'g> Search<'g> {
         self.add(id, by, length, after);
     }
 
-    /// Tries each state that can be under the stacks.
-    fn prepend(&mut self, id: usize, situation: &Situation) {
-        let bottom = situation.parsers[0].stack[0];
-        let Some((symbol, sources)) = self.distances.entrances[bottom.index()].clone() else {
-            return;
-        };
-        let length = self.nodes[id].length.saturating_add(self.distances.shortest.of(symbol));
-        for source in sources.into_iter().filter(|_| length != NEVER) {
-            let mut longer = situation.clone();
-            longer.parsers.iter_mut().for_each(|parser| parser.stack.insert(0, source));
-            self.add(id, Move::Prepend(symbol), length, longer);
-        }
-    }
-
     /// Reads the runs off the path to a node, if the table allows them.
     fn found(&mut self, id: usize, parsers: usize) -> Option<Found> {
         let path = std::iter::successors(self.nodes.get(id), |node| self.nodes.get(node.parent));
@@ -261,7 +300,7 @@ impl<'g> Search<'g> {
         let run = |ending: Vec<Step>| shared.iter().copied().chain(ending.into_iter().rev()).collect();
         let runs: Vec<Vec<Step>> = endings.into_iter().map(run).collect();
         let allowed = runs.iter().all(|run| self.table.allows(self.grammar, run));
-        allowed.then_some(Found { stack, position, runs })
+        allowed.then_some(Found { stack, position, is_shortest: true, runs })
     }
 }
 

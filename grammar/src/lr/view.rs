@@ -34,6 +34,9 @@ pub struct LrItem {
     pub item: String,
     /// Whether it belongs to the kernel.
     pub kernel: bool,
+    /// The state that moving its dot leads to.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub next: Option<usize>,
     /// What may follow, for LALR(1) and LR(1).
     #[serde(skip_serializing_if = "Option::is_none")]
     pub lookaheads: Option<Vec<String>>,
@@ -79,6 +82,9 @@ impl Table {
             let items = closer.closure.iter().enumerate().map(|(row, &item)| LrItem {
                 item: self.show_item(grammar, item),
                 kernel: row < kernel.len(),
+                next: (automaton.transitions.get(number).iter())
+                    .find(|transition| Some(transition.0) == automaton.items.after_dot[item as usize])
+                    .map(|transition| transition.1.index()),
                 lookaheads: has_lookaheads
                     .then(|| grammar.names(grammar.columns().filter(|t| rows.contains(row, t.index())))),
             });

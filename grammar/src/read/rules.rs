@@ -123,8 +123,9 @@ fn comment_start(line: &str, latex: bool) -> Option<usize> {
         if let Some(after) = after.filter(|_| before.ends_with([' ', '\t'])) {
             let is_prose = |word: &&str| word.len() > 1 && word.chars().all(char::is_lowercase);
             let prose = after.split([' ', ',', '-']).take(20).filter(is_prose).count();
+            let goes_on = || after.contains(['|', '→']) || after.contains("->") || after.contains("::=");
             let gap = !latex && (before.ends_with("  ") || before.ends_with('\t'));
-            if gap && !after.trim().is_empty() || prose > 1 && !after.contains('|') {
+            if gap && !after.trim().is_empty() || prose > 1 && !goes_on() {
                 return Some(at);
             }
         }

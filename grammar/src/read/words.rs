@@ -33,6 +33,7 @@ struct Habits {
 impl Splitter<'_> {
     /// Splits the pieces in place, and returns the first word that was read as several symbols.
     pub fn split(&self, bodies: &mut [Vec<Piece>]) -> Option<String> {
+        bodies.iter_mut().for_each(|body| keep_labels_whole(body));
         if self.style != Some(SymbolStyle::Letters) {
             self.join_bracket_tokens(bodies);
         }
@@ -206,6 +207,21 @@ impl Splitter<'_> {
                 body.push(piece);
             }
         }
+    }
+}
+
+/// `B1` is one symbol if an equation speaks of `B1.val`, even where `1` is a terminal.
+fn keep_labels_whole(body: &mut [Piece]) {
+    for alternative in body.split_mut(|piece| piece.kind == Kind::Bar) {
+        let Some(action) = alternative.iter().find(|piece| piece.kind == Kind::Action).map(|p| p.text.clone()) else {
+            continue;
+        };
+        let is_label = |piece: &&mut Piece| {
+            piece.kind == Kind::Word
+                && piece.text.ends_with(char::is_numeric)
+                && action.contains(&format!("{}.", piece.text))
+        };
+        alternative.iter_mut().filter(is_label).for_each(|piece| piece.kind = Kind::Angle);
     }
 }
 

@@ -18,8 +18,8 @@ pub(super) struct Draft<'f> {
     pub file: &'f GrammarFile,
     names: Vec<String>,
     taken: FxHashSet<String>,
-    /// For each nonterminal, the one of the file that it came from.
-    origins: Vec<usize>,
+    /// For each nonterminal, those that it came from, starting with one of the file, and itself.
+    origins: Vec<Vec<usize>>,
     rules: Vec<Vec<Rhs>>,
     size: usize,
     pub steps: Vec<TransformStep>,
@@ -40,7 +40,7 @@ impl<'f> Draft<'f> {
         Draft {
             file,
             taken: names.iter().cloned().chain(terminals).collect(),
-            origins: (0..names.len()).collect(),
+            origins: (0..names.len()).map(|index| vec![index]).collect(),
             names,
             rules: grammar.nonterminals().map(rules).collect(),
             size: grammar.productions().len(),
@@ -75,7 +75,7 @@ impl<'f> Draft<'f> {
 
     /// A new nonterminal that is written after `beside`: `E'`, `E''`, or `E1`, `E2`.
     pub fn fresh(&mut self, beside: Nonterminal, primed: bool) -> Nonterminal {
-        let origin = self.origins[beside.index()];
+        let origin = self.origins[beside.index()][0];
         let stem = &self.names[if primed { beside.index() } else { origin }];
         let primes = (1..4).filter(|_| primed && !stem.contains("'''")).map(|count| suffixed(stem, &"'".repeat(count)));
         let gap = if self.names[origin].trim_end_matches('>').ends_with(char::is_numeric) { "_" } else { "" };
@@ -83,7 +83,7 @@ impl<'f> Draft<'f> {
         let name = primes.chain(numbers).find(|name| !self.taken.contains(name)).unwrap_or_default();
         self.taken.insert(name.clone());
         self.names.push(name);
-        self.origins.push(origin);
+        self.origins.push([&self.origins[beside.index()][..], &[self.origins.len()]].concat());
         self.rules.push(Vec::new());
         Nonterminal::new(self.names.len() - 1)
     }
@@ -180,7 +180,7 @@ impl<'f> Draft<'f> {
         let kept = self.kept();
         let mut order: Vec<Nonterminal> =
             self.nonterminals().filter(|&n| kept[n.index()] && !self.rules(n).is_empty()).collect();
-        order.sort_by_key(|nonterminal| self.origins[nonterminal.index()]);
+        order.sort_by_key(|nonterminal| &self.origins[nonterminal.index()]);
         let mut grammar = Grammar::new();
         let mut lexemes = vec![self.file.lexemes[0].clone()];
         let numbers: FxHashMap<_, _> = order.iter().map(|&n| (n, grammar.add_nonterminal(self.name(n)))).collect();

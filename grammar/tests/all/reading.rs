@@ -75,6 +75,7 @@ fn where_symbols_end() {
         ("⟨e⟩ ::= ⟨e⟩ <= ⟨e⟩ | x < y > z", "<e>: <e> '<=' <e> | 'x' '<' 'y' '>' 'z'"),
         ("if-stmt -> if-stmt - x | y", "if-stmt: if-stmt '-' 'x' | 'y'"),
         ("B -> B || B | B '|' B | \"else if\"", "B: B '||' B | B '|' B | 'else if'"),
+        ("B -> B1 1 { B.val = B1.val } | 0", "B: B '1' | '0'"),
         ("C ::= C1 ; C2 | skip", "C: C ';' C | 'skip'"),
         ("D -> 0 | 1 | ... | 4", "D: '0' | '1' | '2' | '3' | '4'"),
         ("M -> (* M *) | ( M * ) | M sq) | ' M | M //", "M: '(*' M '*)' | '(' M '*' ')' | M 'sq)' | ''' M | M '//'"),
@@ -87,6 +88,7 @@ fn a_production_sign_can_be_a_terminal() {
         ("T -> T -> T | ( T -> T ) | int", "T: T '->' T | '(' T '->' T ')' | 'int'"),
         ("E -> fun x -> E | fun X -> E | x", "E: 'fun' 'x' '->' E | 'fun' 'X' '->' E | 'x'"),
         ("S = L = R | R\nL = * R | id\nR = L", "S: L '=' R | R / L: '*' R | 'id' / R: L"),
+        ("S -> T // . T -> id . T -> num .", "S: T '//' / T: 'id' | 'num'"),
         ("S -> E ;\nE -> n", "S: E ';' / E: 'n'"),
     ]);
 }

@@ -3,7 +3,7 @@
 pub(crate) mod html;
 pub(crate) mod latex;
 mod svg;
-mod templates;
+pub(crate) mod templates;
 mod terminal;
 mod typst;
 
@@ -153,7 +153,7 @@ impl Mark {
 }
 
 /// Appends text to HTML or XML, as content or as an attribute's value.
-fn escape_markup(text: &str, out: &mut String) {
+pub(crate) fn escape_markup(text: &str, out: &mut String) {
     for character in text.chars() {
         match character {
             '&' => out.push_str("&amp;"),
@@ -178,4 +178,4 @@ macro_rules! put {
         _ = write!($out, $($argument)*);
     }};
 }
-use put;
+pub(crate) use put;

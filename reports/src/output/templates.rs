@@ -19,9 +19,9 @@ fn default_template(format: Format) -> Option<&'static str> {
     }
 }
 
-const NAME: &str = "template";
+pub(crate) const NAME: &str = "template";
 
-fn parse(format: Format, source: &str) -> tera::TeraResult<Tera> {
+pub(crate) fn parse(format: Format, source: &str) -> tera::TeraResult<Tera> {
     let mut tera = Tera::new();
     if matches!(format, Format::Html | Format::Svg) {
         tera.autoescape_on([NAME]);

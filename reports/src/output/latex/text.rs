@@ -107,7 +107,7 @@ pub(crate) fn extra_width(span: &Span) -> f32 {
 }
 
 /// For text mode.
-pub(super) fn escape(text: &str) -> String {
+pub(crate) fn escape(text: &str) -> String {
     let mut out = String::new();
     let mut characters = text.chars().peekable();
     while let Some(character) = characters.next() {
