@@ -1,6 +1,5 @@
 //! `bigstep grammar`, end to end.
 
-use std::path::Path;
 use std::process::Command;
 
 use serde_json::{Value, json};
@@ -130,9 +129,11 @@ fn symbols_stay_text() {
     assert!(findings("json").iter().all(|text| serde_json::from_str::<Value>(text).is_ok()));
 }
 
-fn succeeds(program: &str, arguments: &[&str], folder: &Path, source: &str) -> String {
-    std::fs::write(folder.join("source.tex"), source).unwrap();
-    let output = Command::new(program).args(arguments).arg("source.tex").current_dir(folder).output().unwrap();
+fn succeeds(program: &str, arguments: &[&str], source: &str) -> String {
+    // A fresh folder, since longtable keeps its widths from one run to the next.
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("source.tex"), source).unwrap();
+    let output = Command::new(program).args(arguments).arg("source.tex").current_dir(&folder).output().unwrap();
     let said = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
     assert!(output.status.success(), "{said}");
     said
@@ -141,7 +142,6 @@ fn succeeds(program: &str, arguments: &[&str], folder: &Path, source: &str) -> S
 #[test]
 #[ignore = "needs pdflatex"]
 fn latex_compiles_and_fits() {
-    let folder = tempfile::tempdir().unwrap();
     let wide =
         bigstep(&["grammar", "report", "examples/grammars/statements.mly", "--show", "all", "-f", "latex"]).exits(0);
     let fragment = bigstep(&[
@@ -163,7 +163,7 @@ fn latex_compiles_and_fits() {
         "\\documentclass{{article}}\\usepackage{{lmodern}}{preamble}\\begin{{document}}{fragment}{fragment}\\end{{document}}"
     );
     for document in findings("latex").iter().chain([&wide, &pasted]) {
-        let log = succeeds("pdflatex", &["-interaction=nonstopmode", "-halt-on-error"], folder.path(), document);
+        let log = succeeds("pdflatex", &["-interaction=nonstopmode", "-halt-on-error"], document);
         assert!(!log.contains("Overfull \\hbox"), "{log}");
     }
 }
@@ -171,8 +171,6 @@ fn latex_compiles_and_fits() {
 #[test]
 #[ignore = "needs graphviz"]
 fn graphviz_reads_automata_and_trees() {
-    let folder = tempfile::tempdir().unwrap();
-    let pictures: Vec<String> =
-        findings("dot").iter().map(|graph| succeeds("dot", &["-Tsvg"], folder.path(), graph)).collect();
+    let pictures: Vec<String> = findings("dot").iter().map(|graph| succeeds("dot", &["-Tsvg"], graph)).collect();
     assert!(pictures[..2].iter().all(|svg| svg.contains("\\input{x}") && svg.contains("&amp;amp;%$#_^~")));
 }
