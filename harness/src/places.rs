@@ -47,9 +47,21 @@ pub(crate) fn places(syntax: &Syntax, terms: &Terms, root: Term) -> Vec<Place> {
     all
 }
 
-/// The whole term, with `new` at the place numbered `at`.
-pub(crate) fn put(terms: &mut Terms, all: &[Place], mut at: usize, mut new: Term) -> Term {
+/// Whether the place numbered `inner` lies strictly inside the one numbered `outer`.
+pub(crate) fn is_inside(all: &[Place], mut inner: usize, outer: usize) -> bool {
+    while inner > outer {
+        inner = all[inner].parent;
+        if inner == outer {
+            return true;
+        }
+    }
+    false
+}
+
+/// The whole term, with `new` at the place numbered `at`; `None` if a sort does not allow that.
+pub(crate) fn put(syntax: &Syntax, terms: &mut Terms, all: &[Place], mut at: usize, mut new: Term) -> Option<Term> {
     while at != 0 {
+        all[at].sort.filter(|&sort| syntax.contains(sort, terms, new))?;
         let Place { parent, position, .. } = all[at];
         let whole = all[parent].term;
         new = match terms.view(whole) {
@@ -62,5 +74,5 @@ pub(crate) fn put(terms: &mut Terms, all: &[Place], mut at: usize, mut new: Term
         };
         at = parent;
     }
-    new
+    Some(new)
 }

@@ -14,6 +14,7 @@ mod manual;
 mod platforms;
 mod render;
 mod rules;
+mod test;
 mod trace;
 
 use crate::failure::{Answer, Failure};
@@ -25,6 +26,7 @@ pub enum Command {
     Render(render::Render),
     Trace(trace::TraceCommand),
     Denote(denote::Denote),
+    Test(test::Test),
     Rules(rules::Rules),
     Exercise(exercise::Exercise),
     Grade(grade::Grade),
@@ -46,6 +48,7 @@ impl Command {
             Command::Render(command) => command.run(),
             Command::Denote(command) => command.run(),
             Command::Trace(command) => command.run(),
+            Command::Test(command) => command.run(),
             Command::Rules(command) => command.run(),
             Command::Exercise(command) => command.run(),
             Command::Grade(command) => command.run(),

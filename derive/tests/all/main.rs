@@ -2,6 +2,7 @@
 
 mod feedback;
 mod forms;
+mod kernel;
 mod refusals;
 mod spellings;
 mod support;

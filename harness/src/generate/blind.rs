@@ -1,6 +1,6 @@
 //! Random terms from the grammar alone, with no thought of what they do.
 
-use bigstep_semantics::{BigInt, Constructor, Sort, SortKind, Term, View};
+use bigstep_semantics::{BigInt, Sort, SortKind, Term, View};
 
 use super::Draft;
 use super::shapes::{Choice, ENDLESS, fit};
@@ -15,61 +15,60 @@ impl Draft<'_> {
     pub(super) fn blind(&mut self, sort: Sort, size: usize) -> Option<Term> {
         let (syntax, shapes) = (self.syntax, &self.generator.shapes);
         let choices = shapes.choices(sort);
-        let weight = |&choice: &Choice| {
-            let least = shapes.least_of(syntax, choice);
+        let weight = |choice: &Choice| {
+            let least = shapes.least_of(choice);
             match choice {
                 _ if least >= ENDLESS || (self.depth > MAX_DEPTH && least > shapes.least(sort)) => 0.0,
-                Choice::Leaf(leaf) if syntax.sort(leaf).kind == SortKind::Boolean => 0.4 * fit(1, 0, size),
+                Choice::Leaf(leaf) if syntax.sort(*leaf).kind == SortKind::Boolean => 0.4 * fit(1, 0, size),
                 Choice::Leaf(_) => fit(1, 0, size),
-                Choice::Construct(built) => {
-                    let growing = syntax.constructor(built).slots.iter().filter(|slot| shapes.grows(syntax, slot.sort));
+                Choice::Construct(built, sorts) => {
+                    let growing = sorts.iter().filter(|&&sort| shapes.grows(sort)).count();
                     let keeps_possible = if least == shapes.least(sort) { 1e-9 } else { 0.0 };
-                    shapes.weight(built) * fit(least, growing.count(), size) + keeps_possible
+                    shapes.weight(*built) * fit(least, growing, size) + keeps_possible
                 }
             }
         };
-        let weights: Vec<f64> = choices.iter().map(weight).collect();
-        let mut choice = choices[self.dice.weighted(&weights)?];
-        if !shapes.grows(syntax, sort) && choices.len() > 2 {
+        let mut chosen = self.dice.weighted(&choices.iter().map(weight).collect::<Vec<_>>())?;
+        if !shapes.grows(sort) && choices.len() > 2 {
             // Repeating an operator makes chains, whose grouping matters.
-            choice = self.last_choice[sort.index()].filter(|_| self.dice.percent(30)).unwrap_or(choice);
-            self.last_choice[sort.index()] = Some(choice);
+            chosen = self.last_choice[sort.index()].filter(|_| self.dice.percent(30)).unwrap_or(chosen);
+            self.last_choice[sort.index()] = Some(chosen);
         }
         self.depth += 1;
-        let term = match choice {
-            Choice::Leaf(leaf) => self.leaf(leaf),
-            Choice::Construct(built) => {
-                self.construct(built, sort, size.saturating_sub(shapes.least_of(syntax, choice)))
+        let term = match &choices[chosen] {
+            Choice::Leaf(leaf) => self.leaf(*leaf),
+            choice @ Choice::Construct(built, sorts) => {
+                let parts = self.parts(sorts, sort, size.saturating_sub(shapes.least_of(choice)));
+                parts.map(|parts| self.terms.node(*built, &parts))
             }
         };
         self.depth -= 1;
         term
     }
 
-    fn construct(&mut self, constructor: Constructor, sort: Sort, spare: usize) -> Option<Term> {
-        let (syntax, shapes) = (self.syntax, &self.generator.shapes);
-        let slots = &syntax.constructor(constructor).slots;
-        let mut parts = vec![Term::HOLE; slots.len()];
-        let (growing, fixed): (Vec<usize>, Vec<usize>) =
-            (0..slots.len()).partition(|&at| shapes.grows(syntax, slots[at].sort));
+    /// The parts of a construct of the sort `whole`, with `spare` more size than the least.
+    fn parts(&mut self, sorts: &[Sort], whole: Sort, spare: usize) -> Option<Vec<Term>> {
+        let shapes = &self.generator.shapes;
+        let mut parts = vec![Term::HOLE; sorts.len()];
+        let (growing, fixed): (Vec<usize>, Vec<usize>) = (0..sorts.len()).partition(|&at| shapes.grows(sorts[at]));
         let outer_scope = self.scope.len();
         for at in fixed {
-            parts[at] = self.blind(slots[at].sort, 1)?;
+            parts[at] = self.blind(sorts[at], 1)?;
             self.scope.extend(matches!(self.terms.view(parts[at]), View::Name(_)).then_some(parts[at]));
         }
         let mut shares = self.dice.shares(spare, growing.len());
-        if let [rest] = growing.iter().enumerate().filter(|&(_, &at)| slots[at].sort == sort).collect::<Vec<_>>()[..]
+        if let [rest] = (0..growing.len()).filter(|&share| sorts[growing[share]] == whole).collect::<Vec<_>>()[..]
             && self.dice.percent(80)
         {
             // A list grows longer, not heavier.
             shares.fill(0);
-            shares[rest.0] = spare;
+            shares[rest] = spare;
         }
         for (at, share) in growing.into_iter().zip(shares) {
-            parts[at] = self.blind(slots[at].sort, shapes.least(slots[at].sort) + share)?;
+            parts[at] = self.blind(sorts[at], shapes.least(sorts[at]) + share)?;
         }
         self.scope.truncate(outer_scope);
-        Some(self.terms.node(constructor, &parts))
+        Some(parts)
     }
 
     fn leaf(&mut self, sort: Sort) -> Option<Term> {

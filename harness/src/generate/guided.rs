@@ -13,6 +13,7 @@ use super::shapes::fit;
 
 const MAX_DEPTH: usize = 30;
 const RULES_TRIED: usize = 3;
+const LOOPS_TRIED: usize = 5;
 const LEAVES_TRIED: usize = 6;
 /// With small numbers, a result beyond this is thrown back.
 const SMALL_RESULT: u64 = 999;
@@ -71,7 +72,12 @@ impl<'a> Draft<'a> {
             let outer_scope = self.scope.len();
             self.depth += 1;
             let parts = match ways[chosen] {
-                Way::Rule(rule) => self.by_rule(rule, wants, size),
+                Way::Rule(rule) => {
+                    // Few random loops end, so a rule that runs its own program again gets more chances.
+                    let repeats = |premise: &JudgmentPattern| premise.parts.get(open[0]) == Some(&rule.conclusion.parts[open[0]]);
+                    let is_loop = matches!(rule.conclusion.parts[open[0]], Pattern::Node(..)) && rule.premises.iter().any(repeats);
+                    (0..if is_loop { LOOPS_TRIED } else { 1 }).find_map(|_| self.by_rule(rule, wants, size))
+                }
                 Way::Template(slot, shape) => self.by_template(form, wants, slot, shape, size),
             };
             self.depth -= 1;
@@ -123,7 +129,7 @@ impl<'a> Draft<'a> {
     fn measure(&self, shape: Term) -> (usize, usize) {
         let shapes = &self.generator.shapes;
         match self.terms.view(shape) {
-            View::Metavariable(_, sort) => (shapes.least(sort), shapes.grows(self.syntax, sort).into()),
+            View::Metavariable(_, sort) => (shapes.least(sort), shapes.grows(sort).into()),
             View::Node(_, parts) => {
                 parts.iter().map(|&part| self.measure(part)).fold((1, 0), |a, b| (a.0 + b.0, a.1 + b.1))
             }
@@ -208,7 +214,7 @@ impl<'a> Draft<'a> {
                     self.scope.push(name);
                     name
                 }
-                _ if self.generator.shapes.grows(self.syntax, sort) => {
+                _ if self.generator.shapes.grows(sort) => {
                     self.unevaluated(sort, &context, self.generator.shapes.least(sort) + shares.pop().unwrap_or(0))?
                 }
                 _ => self.blind(sort, 1)?,
@@ -293,7 +299,7 @@ impl<'a> Draft<'a> {
     }
 
     fn grows(&self, rule: &Rule, variable: usize) -> bool {
-        rule.variables[variable].sort.is_some_and(|sort| self.generator.shapes.grows(self.syntax, sort))
+        rule.variables[variable].sort.is_some_and(|sort| self.generator.shapes.grows(sort))
     }
 
     fn premise(&mut self, attempt: &mut Attempt<'a>, premise: &JudgmentPattern) -> Option<()> {

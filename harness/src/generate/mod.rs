@@ -10,7 +10,7 @@ use bigstep_semantics::{Constructor, Language, Rule, Slot, Sort, Syntax, Term, T
 use crate::dice::Dice;
 use crate::places::{Place, places, put};
 use guided::Want;
-use shapes::{Choice, Shapes};
+use shapes::Shapes;
 
 /// The judgments that a loop may take while it is being generated.
 const FUEL: u64 = 400;
@@ -45,8 +45,8 @@ impl Default for GoalOptions {
 /// Makes random goals. Make one and use it for many, from any number of threads.
 #[derive(Clone, Debug)]
 pub struct Generator<'a> {
-    language: &'a Language,
-    evaluator: Evaluator<'a>,
+    pub(crate) language: &'a Language,
+    pub(crate) evaluator: Evaluator<'a>,
     pub(crate) shapes: Shapes,
     main_judgment: Option<Constructor>,
 }
@@ -63,7 +63,7 @@ struct Draft<'a> {
     scope: Vec<Term>,
     numbers: Vec<Term>,
     /// By sort.
-    last_choice: Vec<Option<Choice>>,
+    last_choice: Vec<Option<usize>>,
     depth: usize,
     /// What is left to spend on trying rules.
     effort: usize,
@@ -203,6 +203,6 @@ impl Draft<'_> {
                 self.blind(sort?, size)?
             }
         };
-        Some(put(self.terms, &all, at, new))
+        put(self.syntax, self.terms, &all, at, new)
     }
 }

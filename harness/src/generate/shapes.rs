@@ -6,11 +6,12 @@ use bigstep_semantics::{Alternative, Constructor, Language, Sort, SortKind, Synt
 pub(crate) const ENDLESS: usize = 1 << 20;
 
 /// One way to start a term, with included sorts opened out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Choice {
     /// A term of this built-in sort.
     Leaf(Sort),
-    Construct(Constructor),
+    /// A construct whose parts have these sorts.
+    Construct(Constructor, Vec<Sort>),
 }
 
 #[derive(Clone, Debug)]
@@ -34,9 +35,8 @@ impl Shapes {
             templates: Vec::new(),
         };
         loop {
-            let least = |choices: &Vec<Choice>| {
-                choices.iter().map(|&choice| shapes.least_of(syntax, choice)).min().unwrap_or(ENDLESS)
-            };
+            let least =
+                |choices: &Vec<Choice>| choices.iter().map(|choice| shapes.least_of(choice)).min().unwrap_or(ENDLESS);
             let next: Vec<usize> = shapes.choices.iter().map(least).collect();
             if next == shapes.least {
                 break;
@@ -61,16 +61,14 @@ impl Shapes {
         self.least[sort.index()]
     }
 
-    pub fn least_of(&self, syntax: &Syntax, choice: Choice) -> usize {
-        let Choice::Construct(constructor) = choice else { return 1 };
-        let parts: usize = syntax.constructor(constructor).slots.iter().map(|slot| self.least(slot.sort)).sum();
-        (1 + parts).min(ENDLESS)
+    pub fn least_of(&self, choice: &Choice) -> usize {
+        let Choice::Construct(_, sorts) = choice else { return 1 };
+        (1 + sorts.iter().map(|&sort| self.least(sort)).sum::<usize>()).min(ENDLESS)
     }
 
     /// Whether the terms of `sort` have parts, so that size can be spent on them.
-    pub fn grows(&self, syntax: &Syntax, sort: Sort) -> bool {
-        let has_parts = |choice: &Choice| matches!(choice, Choice::Construct(built) if !syntax.constructor(*built).slots.is_empty());
-        self.choices(sort).iter().any(has_parts)
+    pub fn grows(&self, sort: Sort) -> bool {
+        self.choices(sort).iter().any(|choice| matches!(choice, Choice::Construct(_, sorts) if !sorts.is_empty()))
     }
 
     pub fn weight(&self, constructor: Constructor) -> f64 {
@@ -95,15 +93,18 @@ fn choices(syntax: &Syntax, sort: Sort) -> Vec<Choice> {
         next += 1;
         found.extend((!matches!(syntax.sort(sort).kind, SortKind::Constructed(_))).then_some(Choice::Leaf(sort)));
         for alternative in syntax.sort(sort).alternatives() {
-            match *alternative {
+            let choice = match *alternative {
+                Alternative::Construct(built) => {
+                    Choice::Construct(built, syntax.constructor(built).slots.iter().map(|slot| slot.sort).collect())
+                }
+                Alternative::Restriction(built, ref sorts) => Choice::Construct(built, sorts.clone()),
                 Alternative::Includes(inner) | Alternative::Group(inner, _) if !sorts.contains(&inner) => {
-                    sorts.push(inner)
+                    sorts.push(inner);
+                    continue;
                 }
-                Alternative::Construct(built) if !found.contains(&Choice::Construct(built)) => {
-                    found.push(Choice::Construct(built))
-                }
-                _ => {}
-            }
+                _ => continue,
+            };
+            found.extend((!found.contains(&choice)).then_some(choice));
         }
     }
     found

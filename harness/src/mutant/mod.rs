@@ -1,5 +1,7 @@
 //! Mutants: a language with one rule made wrong, and the goals that tell it from the right one.
 
+pub(crate) mod systematic;
+
 use bigstep_derive::{Derivation, Evaluator, Outcome};
 use bigstep_semantics::{Language, Mistake, Rule, RuleId, Term, Terms};
 
@@ -23,6 +25,13 @@ impl<'a> Mutant<'a> {
     pub fn of_mistake(language: &'a Language, mistake: &Mistake) -> Mutant<'a> {
         let rules = [&mistake.rule].into_iter().chain(language.rules()).cloned().collect();
         Mutant { language, rules, is_mistake: true }
+    }
+
+    /// The language with `rule` in place of the rule numbered `of`.
+    pub(crate) fn replacing(language: &'a Language, of: RuleId, rule: Rule) -> Mutant<'a> {
+        let mut rules = language.rules().to_vec();
+        rules[of.index()] = rule;
+        Mutant { language, rules, is_mistake: false }
     }
 
     /// Its rules, which the steps of its derivations are numbered by. A mistake is the first.
