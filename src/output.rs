@@ -25,6 +25,8 @@ pub enum Format {
     Latex,
     /// A Typst document
     Typst,
+    /// The language and the derivation as a Coq proof
+    Coq,
 }
 
 const EXTENSIONS: &[(&str, Format)] = &[
@@ -37,6 +39,7 @@ const EXTENSIONS: &[(&str, Format)] = &[
     ("svg", Format::Svg),
     ("tex", Format::Latex),
     ("typ", Format::Typst),
+    ("v", Format::Coq),
 ];
 
 /// Where a result goes, and in which format.

@@ -18,6 +18,7 @@
 //! `figure` chooses steps and names and prints them as `text`; `layout` measures, cuts and stacks;
 //! `output` escapes and marks up. Only `figure`, `sheet` and `print` know what a term is.
 
+mod coq;
 mod document;
 mod error;
 mod figure;
@@ -30,6 +31,7 @@ mod sequence;
 mod sheet;
 mod text;
 
+pub use coq::{CoqError, coq};
 pub use document::{Document, Line, Rendered};
 pub use error::{Error, Notice};
 pub use figure::{Figure, Mark};

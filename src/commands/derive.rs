@@ -59,7 +59,9 @@ impl Derive {
                 let is_small = partial.derivation.steps().len() <= MAX_PARTIAL_STEPS;
                 if let Some(drawn) = drawn {
                     self.destination.write(&drawn)?;
-                } else if format != Format::Result && (is_small || self.destination.output.is_some()) {
+                } else if !matches!(format, Format::Result | Format::Coq)
+                    && (is_small || self.destination.output.is_some())
+                {
                     self.destination.write(&as_text(language, &mut terms, &partial.derivation, format)?)?;
                 }
                 tell(&no_derivation(language, &terms, &outcome, partial));
@@ -103,6 +105,12 @@ pub fn as_text(
         }
         Format::Ron => Stored::new(language, terms, derivation).to_ron(),
         Format::Json => Stored::new(language, terms, derivation).to_json(),
+        Format::Coq => {
+            terms.renew_arithmetic_allowance();
+            let checked = bigstep_derive::check(language, terms, derivation.clone())
+                .map_err(|_| Failure::new("only a valid derivation can be written for Coq"))?;
+            bigstep_reports::coq(language, terms, &checked).map_err(|error| Failure::new(error.to_string()))?
+        }
         // Also what a tree becomes in a terminal that is too narrow.
         _ => outline(language, terms, derivation),
     })

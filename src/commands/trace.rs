@@ -61,6 +61,10 @@ impl TraceCommand {
         let most = if is_finished || self.destination.output.is_some() { usize::MAX } else { MAX_UNFINISHED_STEPS };
         let shown = trace.first_steps(most);
         let text = match (canvas, format) {
+            (_, Format::Coq) => {
+                let failure = Failure::new("a sequence of steps cannot be written for Coq");
+                return Err(failure.with_hint("`bigstep derive -f coq` writes the derivation of one step"));
+            }
             (_, Format::Result) if !is_finished => None,
             (_, Format::Result) => Some(result(&loaded, &terms, trace.last())?),
             (Some(canvas), _) if format != Format::Tree || self.derivations || canvas.is_worksheet() => {

@@ -2,6 +2,7 @@
 
 mod check;
 mod denote;
+mod coq;
 mod derive;
 mod docs;
 mod drawing;
@@ -13,4 +14,5 @@ mod languages;
 mod limits;
 mod small_steps;
 mod support;
+mod test;
 mod typesetting;

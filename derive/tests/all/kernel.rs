@@ -58,7 +58,12 @@ impl Bench {
         let premises: Vec<Term> = premises.iter().map(|premise| self.read(premise)).collect();
         let read = self.terms.clone();
         let premises: Vec<Judgment> = premises.iter().map(|&premise| Judgment::of(&read, premise).unwrap()).collect();
-        Checker::new(self.language.syntax()).step(&mut self.terms, rule, Judgment::of(&read, conclusion).unwrap(), &premises)
+        Checker::new(self.language.syntax()).step(
+            &mut self.terms,
+            rule,
+            Judgment::of(&read, conclusion).unwrap(),
+            &premises,
+        )
     }
 
     fn push(&mut self, tree: &mut Derivation, text: &str, rule: &str, premises: &[StepId]) -> StepId {
@@ -119,7 +124,11 @@ fn each_step_gets_its_own_reason() {
         ("Twin", "{} |- pair(1 + ?, 1 + ?) => pair(zero, 1 + ?)", &[], Err(Conclusion)),
     ];
     for (rule, conclusion, premises, verdict) in cases {
-        assert_eq!(bench.step(&bench.rule(rule), conclusion, premises), *verdict, "{rule}: {conclusion} from {premises:?}");
+        assert_eq!(
+            bench.step(&bench.rule(rule), conclusion, premises),
+            *verdict,
+            "{rule}: {conclusion} from {premises:?}"
+        );
     }
 }
 
@@ -162,7 +171,9 @@ fn a_tree_is_refused_at_its_first_wrong_step() {
     assert_eq!(bench.refusal(wrong_root), (Some(2), Fault::Equation(0)));
     assert_eq!(bench.refusal(Derivation::new()), (None, Fault::Missing));
 
-    for (rule, fault) in [(None, Fault::NoRule), (Some(RuleId::new(99)), Fault::NoRule), (Some(bench.id("Zero")), Fault::Conclusion)] {
+    for (rule, fault) in
+        [(None, Fault::NoRule), (Some(RuleId::new(99)), Fault::NoRule), (Some(bench.id("Zero")), Fault::Conclusion)]
+    {
         let mut tree = bench.sum("{} |- 1 => 1", "{} |- 1 + 2 => 3");
         tree.set_rule(tree.steps().nth(1).unwrap(), rule);
         assert_eq!(bench.refusal(tree), (Some(1), fault));

@@ -74,8 +74,10 @@ impl<'a> Draft<'a> {
             let parts = match ways[chosen] {
                 Way::Rule(rule) => {
                     // Few random loops end, so a rule that runs its own program again gets more chances.
-                    let repeats = |premise: &JudgmentPattern| premise.parts.get(open[0]) == Some(&rule.conclusion.parts[open[0]]);
-                    let is_loop = matches!(rule.conclusion.parts[open[0]], Pattern::Node(..)) && rule.premises.iter().any(repeats);
+                    let repeats =
+                        |premise: &JudgmentPattern| premise.parts.get(open[0]) == Some(&rule.conclusion.parts[open[0]]);
+                    let is_loop = matches!(rule.conclusion.parts[open[0]], Pattern::Node(..))
+                        && rule.premises.iter().any(repeats);
                     (0..if is_loop { LOOPS_TRIED } else { 1 }).find_map(|_| self.by_rule(rule, wants, size))
                 }
                 Way::Template(slot, shape) => self.by_template(form, wants, slot, shape, size),

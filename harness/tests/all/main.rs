@@ -2,6 +2,8 @@
 
 mod generator;
 mod hoare;
+mod interpreters;
+mod languages;
 mod reference;
 mod styles;
 mod support;

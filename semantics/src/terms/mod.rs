@@ -187,7 +187,8 @@ impl Terms {
         })
     }
 
-    pub(crate) fn is_associative(&self, constructor: Constructor) -> bool {
+    /// Whether chains of this operator are equal however they are bracketed.
+    pub fn is_associative(&self, constructor: Constructor) -> bool {
         self.associative.iter().any(|(known, _)| *known == constructor)
     }
 
