@@ -239,6 +239,9 @@ impl<'a> Builder<'a> {
         if let Some(known) =
             declared.constructor_written(&notation, &slots).filter(|known| !declared.judgments.contains(known))
         {
+            // It binds what either of its declarations says.
+            let own = &mut declared.constructors[known.index()].binders;
+            binders.into_iter().for_each(|binder| own.extend((!own.contains(&binder)).then_some(binder)));
             return Ok(known);
         }
         self.new_constructor(at, notation, slots, binders)
