@@ -68,13 +68,15 @@ impl ValueTree for Shrinker<'_> {
 
     fn simplify(&mut self) -> bool {
         self.best = self.current;
-        self.candidates = self.smaller_goals();
+        self.candidates = self.simpler_goals();
         self.complicate()
     }
 
     fn complicate(&mut self) -> bool {
         let start = self.position.min(self.candidates.len());
-        let next = (start..self.candidates.len()).chain(0..start).find(|&at| self.tried.insert(self.candidates[at]));
+        let bound = self.rank(self.best);
+        let mut order = (start..self.candidates.len()).chain(0..start);
+        let next = order.find(|&at| self.tried.insert(self.candidates[at]) && self.rank(self.candidates[at]) < bound);
         self.position = next.unwrap_or(0);
         self.current = next.map_or(self.best, |at| self.candidates[at]);
         next.is_some()
@@ -102,10 +104,12 @@ impl<'a> Shrinker<'a> {
         let all = places(language.syntax(), &self.terms, goal);
         let program = Judgment::of(&self.terms, goal).and_then(|goal| language.program_slot(goal.form));
         let text = language.printer(&self.terms).text(goal);
-        (all[program.map_or(0, |slot| slot + 1)].size, all[0].size, text.len(), text)
+        // `false` is no less simple than `true`, and ends a loop.
+        let length = text.len().saturating_sub(all.iter().filter(|place| place.term == Term::FALSE).count());
+        (all[program.map_or(0, |slot| slot + 1)].size, all[0].size, length, text)
     }
 
-    fn smaller_goals(&mut self) -> Vec<Term> {
+    fn simpler_goals(&mut self) -> Vec<Term> {
         let (language, best) = (self.generator.language, self.best);
         let derivation = match self.generator.evaluator.search(&mut self.terms, best) {
             Ok(Outcome::Derived(derivation)) => derivation,
@@ -135,8 +139,6 @@ impl<'a> Shrinker<'a> {
             };
             found.extend(simpler.into_iter().map(|new| self.terms.replace(best, |part| (part == leaf).then_some(new))));
         }
-        let bound = self.rank(best);
-        found.retain(|&goal| self.rank(goal) < bound);
         found
     }
 

@@ -13,12 +13,20 @@ const EDGES: [u32; 6] = [31, 32, 53, 62, 63, 64];
 impl Draft<'_> {
     /// A term of about this size; `None` if the sort has no finite term.
     pub(super) fn blind(&mut self, sort: Sort, size: usize) -> Option<Term> {
+        self.room = 2 * size + 4;
+        self.grown(sort, size)
+    }
+
+    /// A favoured construct may be chosen though it is too large, so only the room keeps a term from running away.
+    fn grown(&mut self, sort: Sort, size: usize) -> Option<Term> {
+        self.room = self.room.saturating_sub(1);
+        let must_end = self.room == 0 || self.depth > MAX_DEPTH;
         let (syntax, shapes) = (self.syntax, &self.generator.shapes);
         let choices = shapes.choices(sort);
         let weight = |choice: &Choice| {
             let least = shapes.least_of(choice);
             match choice {
-                _ if least >= ENDLESS || (self.depth > MAX_DEPTH && least > shapes.least(sort)) => 0.0,
+                _ if least >= ENDLESS || (must_end && least > shapes.least(sort)) => 0.0,
                 Choice::Leaf(leaf) if syntax.sort(*leaf).kind == SortKind::Boolean => 0.4 * fit(1, 0, size),
                 Choice::Leaf(_) => fit(1, 0, size),
                 Choice::Construct(built, sorts) => {
@@ -53,7 +61,7 @@ impl Draft<'_> {
         let (growing, fixed): (Vec<usize>, Vec<usize>) = (0..sorts.len()).partition(|&at| shapes.grows(sorts[at]));
         let outer_scope = self.scope.len();
         for at in fixed {
-            parts[at] = self.blind(sorts[at], 1)?;
+            parts[at] = self.grown(sorts[at], 1)?;
             self.scope.extend(matches!(self.terms.view(parts[at]), View::Name(_)).then_some(parts[at]));
         }
         let mut shares = self.dice.shares(spare, growing.len());
@@ -65,7 +73,7 @@ impl Draft<'_> {
             shares[rest] = spare;
         }
         for (at, share) in growing.into_iter().zip(shares) {
-            parts[at] = self.blind(sorts[at], shapes.least(sorts[at]) + share)?;
+            parts[at] = self.grown(sorts[at], shapes.least(sorts[at]) + share)?;
         }
         self.scope.truncate(outer_scope);
         Some(parts)
@@ -80,7 +88,7 @@ impl Draft<'_> {
             SortKind::Map { key, value, .. } => {
                 let count = if self.depth > 4 || self.dice.percent(8) { 0 } else { 1 + self.dice.below(7) };
                 let entries: Vec<_> =
-                    (0..count).filter_map(|_| Some((self.blind(key, 1)?, self.blind(value, 2)?))).collect();
+                    (0..count).filter_map(|_| Some((self.grown(key, 1)?, self.grown(value, 2)?))).collect();
                 Some(self.terms.map(sort, &entries))
             }
             _ => None,

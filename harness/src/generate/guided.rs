@@ -233,6 +233,14 @@ impl<'a> Draft<'a> {
     /// A part that no premise evaluates here. Often it is one that would run in `context`, since a
     /// loop may come back to it.
     fn unevaluated(&mut self, sort: Sort, context: &[Term], size: usize) -> Option<Term> {
+        if self.options.slips && self.dice.percent(20) {
+            // Only a part that would be stuck shows whether it is evaluated after all.
+            let unset = self.unused_name()?;
+            self.scope.extend([unset; 3]);
+            let part = self.blind(sort, size.max(4));
+            self.scope.truncate(self.scope.len().saturating_sub(3));
+            return part;
+        }
         let (syntax, language) = (self.syntax, self.generator.language);
         let runs_it = syntax.judgments().iter().find_map(|&form| {
             let slot = language.program_slot(form)?;

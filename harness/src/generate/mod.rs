@@ -65,6 +65,8 @@ struct Draft<'a> {
     /// By sort.
     last_choice: Vec<Option<usize>>,
     depth: usize,
+    /// How many more parts the term that is being made from the grammar may have.
+    room: usize,
     /// What is left to spend on trying rules.
     effort: usize,
 }
@@ -122,7 +124,20 @@ impl<'a> Generator<'a> {
         let names = names.take(2 + dice.below(3)).map(|name| terms.name(&name)).collect();
         let last_choice = syntax.sorts().map(|_| None).collect();
         let (scope, numbers) = Default::default();
-        Draft { generator: self, syntax, options, terms, dice, names, scope, numbers, last_choice, depth: 0, effort: 0 }
+        Draft {
+            generator: self,
+            syntax,
+            options,
+            terms,
+            dice,
+            names,
+            scope,
+            numbers,
+            last_choice,
+            depth: 0,
+            room: 0,
+            effort: 0,
+        }
     }
 
     fn rules_of(&self, form: Constructor) -> impl Iterator<Item = &'a Rule> + use<'a> {
@@ -150,7 +165,11 @@ impl Draft<'_> {
         let found = (0..4).take_while(|_| slip >= 5).find_map(|_| {
             self.effort = 100 + 20 * size;
             let wants = self.context(form)?;
-            self.guided(form, &wants, size)
+            let parts = self.guided(form, &wants, size)?;
+            let program = self.generator.language.program_slot(form).map(|slot| parts[slot]);
+            program
+                .is_none_or(|program| places(self.syntax, self.terms, program).len() <= 3 * size + 20)
+                .then_some(parts)
         });
         let mut parts = match found {
             Some(parts) => parts,
@@ -184,6 +203,11 @@ impl Draft<'_> {
         slots.iter().map(want).collect()
     }
 
+    /// A name that no memory has, since programs draw theirs from the front of the list.
+    fn unused_name(&mut self) -> Option<Term> {
+        USUAL_NAMES.iter().rfind(|name| !self.syntax.is_keyword(name)).map(|name| self.terms.name(name))
+    }
+
     /// `goal` with one small part replaced at random, or one variable unset.
     fn with_slip(&mut self, goal: Term) -> Option<Term> {
         let all = places(self.syntax, self.terms, goal);
@@ -197,8 +221,8 @@ impl Draft<'_> {
             }
             View::Integer if self.dice.percent(40) => self.terms.integer(0),
             _ => {
-                let unused = USUAL_NAMES.iter().rfind(|name| !self.syntax.is_keyword(name))?;
-                self.names.push(self.terms.name(unused));
+                let unused = self.unused_name()?;
+                self.names.push(unused);
                 let size = 1 + self.dice.below(4);
                 self.blind(sort?, size)?
             }

@@ -205,7 +205,9 @@ pub fn test_interpreter(
         let mut failure = oracle.failure(&mut terms, small, &reply, settings.timeout);
         let mut right: Vec<_> = passed.iter().rev().take(DEFAULT_CASES).filter_map(|case| goal(case.number)).collect();
         right.extend(near_misses.into_iter().take(100).map(|goal| (terms.clone(), goal)));
-        failure.mistake = blame::mistake(&oracle, settings.fuel, (&mut terms, small), &reply, &mut right);
+        let others = (number + 1..first.len() + chosen.len()).take(DEFAULT_CASES).filter_map(&goal);
+        let ask = |terms: &Terms, goal| interpreter.run(&Case::new(language, terms, goal), settings.timeout);
+        failure.mistake = blame::mistake(&oracle, settings.fuel, (&mut terms, small, &reply), &mut right, others, ask);
         let case = Case::new(language, &terms, small);
         report.fail_with(Some(Counterexample::new(language, terms, "interpreter", case, failure)));
     }

@@ -19,7 +19,7 @@ use crate::places::{Place, places, put};
 use crate::{Generator, Settings};
 
 /// How many cases are generated for each one that is sent, until there are enough to see every trait.
-const POOL_FACTOR: usize = 16;
+const POOL_FACTOR: usize = 8;
 const MAX_EXTRA: usize = 10_000;
 /// The steps of a long loop repeat its first rounds.
 const MAX_STEPS: usize = 60;

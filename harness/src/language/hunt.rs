@@ -3,7 +3,7 @@
 use bigstep_derive::Evaluator;
 use bigstep_semantics::{Language, Rule, Term, Terms};
 
-use crate::mutant::{Results, systematic};
+use crate::mutant::{Results, systematic, unfolding};
 use crate::parallel::Earliest;
 use crate::{Generator, Mutant, MutantStatus, MutantSummary, Mutants, Shrinker};
 
@@ -33,7 +33,10 @@ pub(super) fn quarry(language: &Language) -> Vec<Quarry<'_>> {
         rule: language.rule(mistake.of).name.clone(),
         name: mistake.rule.name.clone(),
         is_mistake: true,
-        excuse: (!can_run(&mistake.rule)).then_some(MutantStatus::CannotRun),
+        excuse: match can_run(&mistake.rule) {
+            true => unfolding::has_right_results(language, &mistake.rule).then_some(MutantStatus::Equivalent),
+            false => Some(MutantStatus::CannotRun),
+        },
     });
     let changes = language.rule_ids().filter(|&id| can_run(language.rule(id))).flat_map(|id| {
         let changes =

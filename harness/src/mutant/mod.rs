@@ -1,6 +1,7 @@
 //! Mutants: a language with one rule made wrong, and the goals that tell it from the right one.
 
 pub(crate) mod systematic;
+pub(crate) mod unfolding;
 
 use bigstep_derive::{Derivation, Evaluator, Outcome};
 use bigstep_semantics::{Language, Mistake, Rule, RuleId, Term, Terms};

@@ -92,7 +92,7 @@ pub enum MutantStatus {
     Caught,
     /// No goal that was tried has.
     Survived,
-    /// It says the same as the right rule.
+    /// It is shown to give the same results as the right rule.
     Equivalent,
     /// It is a mistake that can be checked but not run.
     CannotRun,

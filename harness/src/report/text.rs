@@ -103,7 +103,7 @@ pub(super) fn score(mutants: &[MutantSummary]) -> String {
     let count = |status| mutants.iter().filter(|one| one.status == status).count();
     let (caught, survived) = (count(MutantStatus::Caught), count(MutantStatus::Survived));
     let others = [
-        (count(MutantStatus::Equivalent), "equivalent to the right rule"),
+        (count(MutantStatus::Equivalent), "shown to give the right results"),
         (count(MutantStatus::CannotRun), "cannot be run"),
     ];
     let others = others.iter().filter(|(count, _)| *count > 0).map(|(count, how)| format!("; {count} more {how}"));
@@ -114,8 +114,11 @@ fn write_mutants(out: &mut String, title: &str, mutants: &[MutantSummary]) -> fm
     if !mutants.is_empty() {
         writeln!(out, "\n{title}: {}", score(mutants))?;
     }
-    let mut survivors = mutants.iter().filter(|one| one.status == MutantStatus::Survived);
-    survivors.try_for_each(|one| writeln!(out, "  survived: {}: {}", one.rule, one.name))
+    mutants.iter().try_for_each(|one| match one.status {
+        MutantStatus::Survived => writeln!(out, "  survived: {}: {}", one.rule, one.name),
+        MutantStatus::CannotRun => writeln!(out, "  not run: {}: {}", one.rule, one.name),
+        _ => Ok(()),
+    })
 }
 
 impl Counterexample {

@@ -36,6 +36,14 @@ fn slips_make_some_goals_stuck() {
 }
 
 #[test]
+fn no_program_runs_away_from_its_size() {
+    let mut options = GoalOptions::default();
+    options.slips = true;
+    let longest = goals(&simp(), &options, 1000).iter().map(|goal| goal.0.split(' ').count()).max().unwrap();
+    assert!(longest < 150, "{longest}");
+}
+
+#[test]
 fn a_goal_depends_on_its_seed_and_not_on_the_store() {
     let (simp, options) = (simp(), GoalOptions::default());
     let generator = Generator::new(&simp);

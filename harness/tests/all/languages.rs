@@ -27,7 +27,11 @@ fn assert_complete(report: &Report) {
     assert!(report.unreached.is_empty(), "{report}");
     assert!(report.properties.iter().all(|property| property.held > 0), "{report}");
     let mutants = report.mutants.as_ref().unwrap();
-    assert!(mutants.mistakes.iter().all(|one| one.status == MutantStatus::Caught), "{report}");
+    // A mistake of form has the right results, and one that guesses a memory has none.
+    let is_excused = |name: &str| ["Seq-Grouped-Left", "Let-Reads-New-Memory"].contains(&name);
+    let is_dealt_with =
+        |name, status| if is_excused(name) { status != MutantStatus::Survived } else { status == MutantStatus::Caught };
+    assert!(mutants.mistakes.iter().all(|one| is_dealt_with(&one.name, one.status)), "{report}");
     assert!(
         mutants.changes.len() > 50 && mutants.changes.iter().all(|one| one.status != MutantStatus::Survived),
         "{report}"
@@ -133,6 +137,20 @@ fn gaps_are_named_and_equivalent_mutants_are_set_apart() {
     let text = report.to_string();
     assert!(text.contains("never reached: Never") && text.contains("survived: Num: Rare"), "{text}");
     assert!(report.to_html().contains("Survived: Num: Rare"));
+}
+
+#[test]
+fn a_mistake_is_equivalent_only_if_unfolding_shows_it() {
+    let status = |premises: &str| {
+        let source = format!(
+            "language more\nextends simp\nmistake M of Seq \"no\"\n  {premises}\n  ---\n  (C; C'; C'', m) ⇓ m''"
+        );
+        let mistakes = test(&Language::parse(&source).unwrap(), 1).mutants.unwrap().mistakes;
+        mistakes.into_iter().find(|one| one.name == "M").unwrap().status
+    };
+    assert_eq!(status("(C; C', m) ⇓ m'    (C'', m') ⇓ m''"), MutantStatus::Equivalent);
+    assert_ne!(status("(C'; C, m) ⇓ m'    (C'', m') ⇓ m''"), MutantStatus::Equivalent);
+    assert_ne!(status("(C; C', m) ⇓ m''    (C'', m'') ⇓ m'"), MutantStatus::Equivalent);
 }
 
 #[test]
