@@ -43,8 +43,8 @@
 //! assert!(simp.printer(&terms).text(exposing.unwrap()).contains("let"));
 //! ```
 
-pub mod denotation;
 mod case;
+pub mod denotation;
 mod dice;
 mod generate;
 mod interpreter;

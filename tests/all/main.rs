@@ -1,8 +1,8 @@
 //! End-to-end tests, through the binary.
 
 mod check;
-mod denote;
 mod coq;
+mod denote;
 mod derive;
 mod docs;
 mod drawing;
