@@ -84,7 +84,7 @@ pub fn all() -> Vec<Case> {
         case("endless counting", RESULT, "x := 0; while true do x := x + 1 od", 1, "out of fuel"),
         case("endless squaring", RESULT, "x := 2; while true do x := x * x od", 2, "more than 100000 digits"),
         case("endless tripling", RESULT, "x := 1; while true do x := x * 3 od", 2, "--max-number-memory"),
-        case("abbreviations that double 60 times", "$B check input", &doubling, 1, "input"),
+        case("abbreviations that double 60 times", "$B check input", &doubling, 2, "written out, `C21` has more than 16 MiB"),
         case("rules that double a term for ever", "$B derive -l input -e z -f result", pairs, 1, "out of fuel"),
         case("rules that branch 60 deep", "$B derive -l input -e 60 -f result", branching, 1, "out of fuel"),
         case("rules with 2⁶⁰ choices", "$B derive -l input -e '60 to 1' -f result", choices, 1, "the fuel ran out"),
