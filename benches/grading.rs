@@ -8,12 +8,19 @@ use std::time::Instant;
 const STUDENTS: usize = 1000;
 const RUNS: usize = 3;
 
-/// Seconds on the clock.
-fn time(folder: &Path, program: &str, arguments: &str) -> f64 {
-    let start = Instant::now();
+/// The processor time of the children that have ended, which a busy machine hardly changes. Only Linux tells it.
+fn processor_seconds() -> f64 {
+    let status = fs::read_to_string("/proc/self/stat").unwrap_or_default();
+    let fields = status.rsplit(')').next().unwrap_or_default().split_whitespace();
+    fields.skip(13).take(2).filter_map(|ticks| ticks.parse::<f64>().ok()).sum::<f64>() / 100.0
+}
+
+/// Seconds on the clock, and of processor time on all cores together.
+fn time(folder: &Path, program: &str, arguments: &str) -> [f64; 2] {
+    let (start, used) = (Instant::now(), processor_seconds());
     let status = Command::new(program).args(arguments.split(' ')).current_dir(folder).stdout(Stdio::null()).status();
     assert!(status.expect("it starts").success(), "{program} {arguments}");
-    start.elapsed().as_secs_f64()
+    [start.elapsed().as_secs_f64(), processor_seconds() - used]
 }
 
 /// Two answers in five are right. The others are cut in half, or have a wrong number or a line that does not parse.
@@ -44,11 +51,12 @@ fn main() {
         }
     }
 
-    let (mut copying, mut grading) = (f64::MAX, f64::MAX);
+    let (mut copying, mut grading) = ([f64::MAX; 2], [f64::MAX; 2]);
+    let best = |one: [f64; 2], other: [f64; 2]| [one[0].min(other[0]), one[1].min(other[1])];
     for run in 0..RUNS {
-        copying = copying.min(time(folder, "cp", &format!("-r hw/student-keys copy{run}")));
+        copying = best(copying, time(folder, "cp", &format!("-r hw/student-keys copy{run}")));
         grading =
-            grading.min(time(folder, bigstep, &format!("grade hw/assignment.ron hw/student-keys -o graded{run}")));
+            best(grading, time(folder, bigstep, &format!("grade hw/assignment.ron hw/student-keys -o graded{run}")));
     }
     let pages: Vec<u64> = fs::read_dir(folder.join("graded0/feedback"))
         .expect("pages")
@@ -57,11 +65,8 @@ fn main() {
         .collect();
     assert_eq!(pages.len(), STUDENTS);
     println!("{STUDENTS} students, 5 problems of about 40 judgments, best of {RUNS}");
-    println!("exercise  {generating:6.2} s, once, with every handout and key");
-    println!("cp -r     {copying:6.2} s");
-    println!(
-        "grade     {grading:6.2} s, {:.1} times the copy, {} MB of pages",
-        grading / copying,
-        pages.iter().sum::<u64>() / 1_000_000
-    );
+    for (what, [clock, processor]) in [("exercise, once", generating), ("cp -r", copying), ("grade", grading)] {
+        println!("{what:15} {clock:6.2} s on the clock, {processor:6.2} s of processor time");
+    }
+    println!("{} MB of pages", pages.iter().sum::<u64>() / 1_000_000);
 }
