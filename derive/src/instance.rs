@@ -36,7 +36,10 @@ impl<'a> Instance<'a> {
                 .into_iter()
                 .for_each(|premise| instance.bind_judgment(terms, Some(number), premise));
         }
-        instance.solve(terms);
+        // What a step leaves as `?` is not worked out for it: a drawing would give the answer away.
+        if !step.judgment?.parts.iter().any(|&part| terms.is_open(part)) {
+            instance.solve(terms);
+        }
         Some(instance)
     }
 

@@ -12,6 +12,7 @@
 //! assert_eq!(simp.printer(&terms).text(checked.conclusion().unwrap()), "(let x = 5 in y := x, {}) ⇓ {y -> 5}");
 //! ```
 
+mod build;
 mod derivation;
 mod evaluate;
 mod explain;
@@ -25,6 +26,7 @@ mod sequence;
 mod stored;
 mod write;
 
+pub use build::{Builder, Goal, GoalBlank, Move, WrongMove};
 pub use derivation::{Derivation, Step, StepId};
 pub use evaluate::{DEFAULT_FUEL, DeriveError, Evaluator, Outcome, Partial};
 pub use explain::{ErrorKind, FilledRule, Inference, Judge, NextStep, Problem, Ruling, StepStatus, next_step};

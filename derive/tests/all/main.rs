@@ -1,5 +1,6 @@
-//! Tests of reading and checking written derivations.
+//! Tests of reading, checking and building derivations.
 
+mod build;
 mod feedback;
 mod forms;
 mod kernel;

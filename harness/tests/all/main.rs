@@ -1,5 +1,6 @@
 //! The harness's tests.
 
+mod builder;
 mod generator;
 mod hoare;
 mod interpreters;
