@@ -25,7 +25,7 @@ mod templates;
 
 pub use assignment::{Assignment, FORMAT_VERSION, Feedback, Problem};
 pub use class::{Class, Entry, EntryKind, Graded, OutputFile, Overrides, Roster, Summary, Uploads, Zip};
-pub use exercise::{Exercise, ExerciseError, MAX_EXERCISE_SIZE, Recipe, TaskKind};
+pub use exercise::{Exercise, ExerciseError, MAX_EXERCISE_SIZE, Recipe, TaskKind, similar_goal};
 pub use grader::{Grader, MAX_ANSWER_BYTES};
 pub use load::{AssignmentError, ReadFile};
 pub use marks::{Deduction, Marks};

@@ -5,6 +5,7 @@ mod handout;
 mod posing;
 mod search;
 mod shape;
+mod similar;
 
 use bigstep_harness::Mutant;
 use bigstep_semantics::{Language, Mistake, RuleId, Term, Terms, excerpt};
@@ -13,6 +14,7 @@ use crate::class::names::{plain, student_key};
 use crate::{Assignment, Grader, Task, stable_hash};
 use edit::Dice;
 use shape::Inspector;
+pub use similar::similar_goal;
 
 /// The most judgments that a generated derivation may be asked to have.
 pub const MAX_EXERCISE_SIZE: usize = 200;
