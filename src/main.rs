@@ -4,6 +4,7 @@ mod commands;
 mod failure;
 mod input;
 mod output;
+mod serve;
 
 use std::process::ExitCode;
 

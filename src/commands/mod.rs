@@ -14,10 +14,12 @@ mod manual;
 mod platforms;
 mod render;
 mod rules;
+mod serve;
 mod test;
 mod trace;
 
 use crate::failure::{Answer, Failure};
+pub use derive::as_text;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -38,6 +40,7 @@ pub enum Command {
     Lint(lint::Lint),
     Completions(manual::Completions),
     Man(manual::Man),
+    Serve(serve::Serve),
 }
 
 impl Command {
@@ -60,6 +63,7 @@ impl Command {
             Command::Lint(command) => command.run(),
             Command::Completions(command) => command.run(),
             Command::Man(command) => command.run(),
+            Command::Serve(command) => command.run(),
         }
     }
 }

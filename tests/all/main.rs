@@ -12,6 +12,7 @@ mod hard_inputs;
 mod hoare_logic;
 mod languages;
 mod limits;
+mod serve;
 mod small_steps;
 mod support;
 mod test;

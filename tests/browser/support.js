@@ -36,14 +36,14 @@ export function saved(text, extension = "html") {
 
 /**
  * Opens `address` for test `t`, with Playwright's context `options`. The test fails on a console
- * error, a dialog, or a request to any other origin.
+ * error that is not `expected`, a dialog, or a request to any other origin.
  */
-export async function open(t, address, { width = 1280, ...options } = {}) {
+export async function open(t, address, { width = 1280, expected, ...options } = {}) {
   const context = await browser.newContext({ viewport: { width, height: 800 }, ...options });
   const page = await context.newPage();
   const faults = [];
   page.on("pageerror", (error) => faults.push(error.message));
-  page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
+  page.on("console", (message) => message.type() === "error" && !expected?.test(message.text()) && faults.push(message.text()));
   page.on("dialog", (dialog) => {
     faults.push(`a dialog: ${dialog.message()}`);
     return dialog.dismiss();
