@@ -114,9 +114,15 @@ impl<'g> Search<'g> {
         self.nodes.clear();
         self.queue.clear();
         let begun = self.work();
+        // From this length on, a sentence may be missed: not every seed fits the budget, or precedence
+        // forbids the shortest filling of the left part and allows a longer one.
+        let (mut doubt, mut refusals) = (NEVER, 0);
         for seed in seeds {
             match self.work() - begun {
-                spent if spent > budget => return Outcome::NoneBelow(0),
+                spent if spent > budget => {
+                    doubt = 0;
+                    break;
+                }
                 spent if spent > budget / 2 => {}
                 _ => self.distances.focus(seed.terminal),
             }
@@ -130,8 +136,6 @@ impl<'g> Search<'g> {
         }
         let limit = self.work().saturating_add(budget);
         let mut expanded: FxHashMap<Situation, u32> = FxHashMap::default();
-        // Precedence may forbid the shortest filling of the left part and allow a longer one.
-        let (mut doubt, mut refusals) = (NEVER, 0);
         while let Some(Reverse((total, _, _, id))) = self.queue.pop() {
             if total as usize > max_length {
                 return Outcome::NoneBelow((max_length + 1).min(doubt as usize));

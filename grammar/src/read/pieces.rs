@@ -111,8 +111,11 @@ pub(super) fn action_at(text: &str) -> Option<usize> {
     let mut depth = 0;
     let (end, _) = text.char_indices().take(1000).find(|&(_, c)| {
         depth += i32::from(c == '{') - i32::from(c == '}');
-        depth == 0
+        depth == 0 || depth > 4
     })?;
+    if depth > 0 {
+        return None;
+    }
     let inside = &text[1..end];
     let numbered = |after: &str| after.starts_with(|c: char| c.is_ascii_digit());
     let target = inside.split_once(['=', '←']).map_or("", |(left, _)| left);

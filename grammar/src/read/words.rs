@@ -95,7 +95,10 @@ impl Splitter<'_> {
             let forced = self.style == Some(SymbolStyle::Letters);
             let name =
                 (first.is_uppercase() || forced).then(|| longest_prefix(&word[at..], |prefix| self.names.has(prefix)));
-            let Some(name) = name.flatten() else {
+            // `N10` is another name, and not `N1` before a `0`.
+            let cuts_a_number =
+                |name: &&str| name.ends_with(char::is_numeric) && word[at + name.len()..].starts_with(char::is_numeric);
+            let Some(name) = name.flatten().filter(|name| !cuts_a_number(name)) else {
                 at += first.len_utf8();
                 continue;
             };

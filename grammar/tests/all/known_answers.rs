@@ -185,6 +185,8 @@ fn the_classes_are_told_apart() {
 fn bounds_are_stated() {
     let found = Ambiguity::search(&read("S -> a S a | b S b | ε"), &crate::up_to(12)).unwrap();
     assert_eq!(found.message, "no string with two trees was found: none up to 12 tokens; a longer one may exist");
+    let chain: String = (0..1_000).map(|n| format!("N{n} -> N{} | a\n", n + 1)).collect();
+    assert_eq!(Ambiguity::search(&read(&chain), &Bounds::default()).unwrap().message, "ambiguous: `a` has two trees");
     // Each subset of the closing tokens is a lookahead set of its own.
     let rules: String = (0..16).map(|n| format!("N{n} -> a N{0} O{n} | b N{0}\nO{n} -> t{n} | ε\n", n + 1)).collect();
     let report = report(&format!("{rules}N16 -> x | x"));

@@ -39,6 +39,7 @@ pub(super) fn write(blocks: &[Block], options: &Options) -> Result<String, Error
 fn fixed(text: &str) -> String {
     let character = |c: char| match c {
         ' ' => r"\ ".to_owned(),
+        '\u{fffd}' => "{?}".to_owned(),
         '●' => r"\bgcell{$\bullet$}".to_owned(),
         '\'' => r"\textquotesingle{}".to_owned(),
         // Braces keep ligatures apart, and a `[` or `*` from the `\\` before it.

@@ -13,8 +13,8 @@ pub(super) fn write(blocks: &[Block], room: usize) -> String {
         Block::Section { title, body, .. } => {
             format!("{}\n{}\n{}", clean(title), "═".repeat(title.width()), write(body, room))
         }
-        // A witness must stay on one line, to be copied or searched for.
-        Block::Paragraph(text) if text.contains('`') => clean(text) + "\n",
+        // A verdict or a witness stays on one line, to be copied or searched for.
+        Block::Paragraph(text) if text.contains('`') || std::ptr::eq(block, &blocks[0]) => clean(text) + "\n",
         Block::Paragraph(text) => joined(wrap(text, room, 0)),
         Block::Remark(word, text) => joined(wrap(&format!("{word}: {text}"), room, 2)),
         Block::Lines(lines) => joined(
