@@ -283,3 +283,12 @@ fn a_written_sequence_of_small_steps_is_checked_and_drawn() {
     assert_eq!(checked["problems"][0]["line"], 2, "{checked}");
     assert!(text(&checked["drawing"]).contains("should"), "{checked}");
 }
+
+#[test]
+fn a_step_with_thousands_of_wrong_premises_is_drawn_in_short() {
+    let written = "(x, {}) => 1\n".to_owned() + &"  (y, {}) => 2\n".repeat(2000);
+    let checked = Server::start(&[]).ask("check", json!({"language": {"name": "simp"}, "text": written}));
+    assert_eq!(list(&checked["problems"]).len(), 100);
+    assert!(text(&checked["drawing"]).contains("2,000 judgments"));
+    assert_eq!(text(&checked["drawing"]).matches("data-step").count(), 1);
+}

@@ -80,7 +80,7 @@ impl Selector<'_> {
                 forced |= !deep;
                 let above = premises.iter().any(|&premise| self.holds_mark[premise.index()]);
                 // So many marks that they alone would pass the limit are not all reached.
-                let resume = (above && shown.len() < 2 * limit + 64).then(|| self.towards_marks(step));
+                let resume = (above && shown.len() + premises.len() < 2 * limit + 64).then(|| self.towards_marks(step));
                 if resume != Some(step) {
                     let resumed = resume.map_or(0, |resume| self.sizes[resume.index()]);
                     omitted = Some(Omitted::Judgments(self.sizes[step.index()].saturating_sub(resumed + 1)));
