@@ -143,6 +143,8 @@ pub struct Mistake {
     pub of: RuleId,
     /// What to tell the student; `{I}` stands for the value of the metavariable `I`.
     pub message: String,
+    /// Other ways in which students write the same mistake. They are recognised, and never run.
+    pub other_forms: Vec<Rule>,
 }
 
 impl Rule {

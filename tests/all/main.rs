@@ -6,6 +6,7 @@ mod denote;
 mod derive;
 mod docs;
 mod drawing;
+mod frozen;
 mod grading;
 mod grammar;
 mod hard_inputs;

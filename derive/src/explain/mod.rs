@@ -205,7 +205,10 @@ impl<'a> Judge<'a> {
         let language = self.language;
         let copied = Copied::new(terms, step)?;
         let judgments = copied.judgments();
-        let mistake = language.mistakes().iter().find(|mistake| self.is_instance(terms, &mistake.rule, &judgments))?;
-        Some((mistake, wording::mistake_message(language, terms, mistake, &judgments)))
+        let mut forms = language.mistakes().iter().flat_map(|mistake| {
+            [&mistake.rule].into_iter().chain(&mistake.other_forms).map(move |form| (mistake, form))
+        });
+        let (mistake, form) = forms.find(|(_, form)| self.is_instance(terms, form, &judgments))?;
+        Some((mistake, wording::mistake_message(language, terms, mistake, form, &judgments)))
     }
 }

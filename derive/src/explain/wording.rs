@@ -195,16 +195,17 @@ pub(super) fn mistake_message(
     language: &Language,
     terms: &mut Terms,
     mistake: &Mistake,
+    form: &bigstep_semantics::Rule,
     judgments: &[Judgment],
 ) -> String {
-    let mut instance = Instance::new(language.syntax(), &mistake.rule);
+    let mut instance = Instance::new(language.syntax(), form);
     for (number, &judgment) in judgments.iter().enumerate() {
         instance.bind_judgment(terms, number.checked_sub(1), judgment);
     }
     instance.solve(terms);
     let value_of = |name: &str| {
         let is_named = |term| matches!(terms.view(term), View::Metavariable(known, _) if known == name);
-        instance.values()[mistake.rule.variables.iter().position(|variable| is_named(variable.term))?]
+        instance.values()[form.variables.iter().position(|variable| is_named(variable.term))?]
     };
     let mut pieces = mistake.message.split('{');
     let mut message = pieces.next().unwrap_or_default().to_owned();

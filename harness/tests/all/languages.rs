@@ -27,8 +27,8 @@ fn assert_complete(report: &Report) {
     assert!(report.unreached.is_empty(), "{report}");
     assert!(report.properties.iter().all(|property| property.held > 0), "{report}");
     let mutants = report.mutants.as_ref().unwrap();
-    // A mistake of form has the right results, and one that guesses a memory has none.
-    let is_excused = |name: &str| ["Seq-Grouped-Left", "Let-Reads-New-Memory"].contains(&name);
+    // A mistake of form has the right results.
+    let is_excused = |name: &str| name == "Seq-Grouped-Left";
     let is_dealt_with =
         |name, status| if is_excused(name) { status != MutantStatus::Survived } else { status == MutantStatus::Caught };
     assert!(mutants.mistakes.iter().all(|one| is_dealt_with(&one.name, one.status)), "{report}");

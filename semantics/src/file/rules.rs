@@ -60,7 +60,7 @@ fn heading<'a>(source: Source, declaration: &'a Declaration<'a>) -> Result<Headi
                 );
                 after_argument
             }
-            "check" if !is_mistake && argument == "only" => {
+            "check" if argument == "only" => {
                 heading.is_check_only = true;
                 after_argument
             }
@@ -118,8 +118,13 @@ pub(super) fn read(
         (rule.is_check_only, rule.may_overlap) = (heading.is_check_only, heading.may_overlap);
         rules.push(rule);
     }
-    let mut mistakes = Vec::new();
+    let mut mistakes: Vec<Mistake> = Vec::new();
     for heading in &mistake_headings {
+        if let Some(first) = mistakes.iter_mut().find(|first| heading.is_check_only && first.rule.name == heading.name)
+        {
+            first.other_forms.push(reader.rule(heading)?);
+            continue;
+        }
         let (Some(of), Some(message)) = (heading.of, heading.message) else {
             return Err(source
                 .error(heading.name, "a mistake names its rule and has a message")
@@ -133,6 +138,7 @@ pub(super) fn read(
             rule: reader.rule(heading)?,
             of: RuleId::new(of),
             message: with_shown_names(syntax, message),
+            other_forms: Vec::new(),
         });
     }
     Ok((rules, mistakes))
@@ -155,7 +161,7 @@ fn surviving_headings<'a>(
     let (mut rules, mut mistakes): (Vec<Heading>, Vec<Heading>) = (Vec::new(), Vec::new());
     for layer in layers {
         let mut own_names: Vec<&str> = Vec::new();
-        let mut own_mistakes = Vec::new();
+        let mut own_mistakes: Vec<Heading> = Vec::new();
         for declaration in layer {
             if declaration.keyword == Keyword::Remove {
                 for name in declaration
@@ -190,7 +196,13 @@ fn surviving_headings<'a>(
             own_names.push(new.name);
             let replaced = rules.iter().position(|old| old.name == new.name).filter(|_| !new.is_check_only);
             if declaration.keyword == Keyword::Mistake {
-                mistakes.retain(|old| old.name != new.name);
+                mistakes.retain(|old| old.name != new.name || new.is_check_only);
+                // A second form goes when its first form's rule does.
+                new.of = new.of.or(own_mistakes
+                    .iter()
+                    .chain(&mistakes)
+                    .find(|first| first.name == new.name)
+                    .and_then(|first| first.of));
                 own_mistakes.push(new);
             } else if let Some(at) = replaced {
                 // What was a mistake under the old rule may be right under the new one.
