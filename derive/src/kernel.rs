@@ -283,23 +283,26 @@ impl Compiler<'_> {
                 self.demands.push(Demand::Split(cell, constructor, places.clone()));
                 places.zip(parts).for_each(|(cell, part)| self.demand_match(cell, part));
             }
-            _ => {
+            Pattern::Call(..) => _ = self.refuse(),
+            Pattern::Variable(_) | Pattern::Constant(_) => {
                 let value = self.value(pattern);
                 self.demands.push(Demand::Same(cell, value));
             }
         }
     }
 
+    /// A demand that always fails, for a rule that `Rule::new` would not have made.
+    fn refuse(&mut self) -> Cell {
+        let hole = self.new_cell(Term::HOLE);
+        self.demands.push(Demand::Closed(hole));
+        hole
+    }
+
     fn value(&mut self, pattern: &Pattern) -> Cell {
         let mut values = |parts: &[Pattern]| parts.iter().map(|part| self.value(part)).collect();
         match *pattern {
             Pattern::Constant(constant) => self.new_cell(constant),
-            Pattern::Variable(variable) => self.homes[variable].unwrap_or_else(|| {
-                // `Rule::new` leaves no such variable. If a rule has one, this demand always fails.
-                let unknown = self.new_cell(Term::HOLE);
-                self.demands.push(Demand::Closed(unknown));
-                unknown
-            }),
+            Pattern::Variable(variable) => self.homes[variable].unwrap_or_else(|| self.refuse()),
             Pattern::Node(constructor, ref parts) => {
                 let (parts, cell) = (values(parts), self.new_cell(Term::HOLE));
                 self.demands.push(Demand::Build(cell, constructor, parts));

@@ -18,6 +18,7 @@ pub fn lint(language: &Language) -> Vec<Diagnostic> {
     warnings.extend(judgments_without_rules(language));
     warnings.extend(constructs_without_rules(language));
     warnings.extend(operators_without_meaning(language));
+    warnings.extend(language.rules().iter().filter_map(|rule| foreign_substitution(language, rule)));
     warnings.iter_mut().for_each(|warning| warning.kind = DiagnosticKind::Warning);
     warnings.sort_by(|a, b| (a.span, &a.message).cmp(&(b.span, &b.message)));
     warnings.dedup();
@@ -125,4 +126,26 @@ fn operators_without_meaning(language: &Language) -> Vec<Diagnostic> {
         )
     };
     operators.filter(|&operator| syntax.constructor(operator).meaning.is_none()).map(describe).collect()
+}
+
+/// `e[v/x]` makes an `e` only if every `v` is one. Otherwise it makes a look-alike that no rule fits.
+fn foreign_substitution(language: &Language, rule: &Rule) -> Option<Diagnostic> {
+    let (syntax, terms) = (language.syntax(), language.terms_of_rules());
+    let conditions = rule.schema.conditions.iter().map(|condition| condition.term);
+    let roots: Vec<_> =
+        rule.schema.premises.iter().copied().chain([rule.schema.conclusion]).chain(conditions).collect();
+    terms.subterms(&roots).into_iter().find_map(|term| {
+        let View::Call(Builtin::Substitute, &[_, replacement, name]) = terms.view(term) else { return None };
+        let (inner, names) = (syntax.sort_of(terms, replacement)?, syntax.sort_of(terms, name)?);
+        let mut uses = syntax
+            .sorts()
+            .filter(|&sort| !syntax.sort(sort).alternatives().is_empty() && has_all_of(syntax, sort, names));
+        let outer = uses
+            .next()
+            .filter(|&first| !has_all_of(syntax, first, inner) && !uses.any(|sort| has_all_of(syntax, sort, inner)))?;
+        let [inner, outer] = [inner, outer].map(|sort| &syntax.sort(sort).names[0]);
+        let message =
+            format!("rule {} puts a `{inner}` for a variable in `{outer}`, but not every `{inner}` is one", rule.name);
+        Some(warning(rule.span, message, format!("list `{inner}` among the alternatives of `{outer}`")))
+    })
 }

@@ -160,3 +160,38 @@ fn copl_homework_checks_as_it_is_written() {
         assert_eq!(check(&text.replace(right, wrong), 1)["errors"][0]["line"], line, "{game}");
     }
 }
+
+#[test]
+fn side_conditions_on_terms_of_the_language_read_back() {
+    let typing = "language l\nx : identifier\nt ::= Nat | t * t | (t)\nleft *\nΓ ::= ∅ | Γ, x : t\ne ::= x | z | both e e\n\
+        judgment Γ ⊢ e : t  given Γ, e\nrule Zero\n  Γ ⊢ z : Nat\nrule Var\n  Γ(x) = t\n  ---\n  Γ ⊢ x : t\n\
+        rule Both\n  Γ ⊢ e1 : t  Γ ⊢ e2 : t\n  --- where t != Nat\n  Γ ⊢ both e1 e2 : t\n";
+    let folder = tempfile::tempdir().unwrap();
+    let language = folder.path().join("l.lang").display().to_string();
+    fs::write(&language, typing).unwrap();
+    let outline = derive_in(typing, "p : Nat * Nat ⊢ both p p : ?", "outline").exits(0);
+    assert!(
+        outline.contains("(p : Nat * Nat)(p) = Nat * Nat\n") && outline.contains("Nat * Nat != Nat\n"),
+        "{outline}"
+    );
+    bigstep_with_input(&["check", "-l", &language, "-"], &outline).exits(0);
+    bigstep_with_input(&["check", "-l", &language, "-"], outline.replace("(p) = Nat * Nat", "(p) = Nat")).exits(1);
+    assert_eq!(derive_in(typing, "⊢ z : ?", "result").exits(0), "Nat\n");
+    derive_in(typing, "p : Nat * Nat ⊢ both p z : ?", "result")
+        .fails(1, "rule Both needs `p : Nat * Nat ⊢ z : Nat * Nat`");
+}
+
+#[test]
+fn substituting_a_look_alike_is_pointed_out() {
+    let language = "language l\nx : identifier\nv ::= z | p(v, v)\ne ::= x | z | p(e, e) | let x e1 e2\njudgment e ⇓ v  given e\n\
+        rule Let\n  e1 ⇓ v1  e2[v1/x] ⇓ v\n  ---\n  let x e1 e2 ⇓ v\n";
+    assert!(lint(language).contains("rule Let puts a `v` for a variable in `e`, but not every `v` is one"));
+    bigstep_with_input(&["lint", "-"], language.replace("x | z |", "x | v |")).exits(0);
+}
+
+#[test]
+fn capitalised_truth_values_and_a_closing_answer_are_read() {
+    let work = "(1 < 2, {}) => True by Rel\n  (1, {}) => 1\n  (2, {}) => 2\n\nAnswer: r = 6, n = 2\n";
+    assert!(bigstep_with_input(&["check", "-"], work).exits(0).contains("valid, 3 judgments"));
+    bigstep_with_input(&["check", "-"], work.replace("True", "False")).exits(1);
+}

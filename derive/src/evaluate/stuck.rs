@@ -127,15 +127,12 @@ fn describe(plans: &Plans, derivation: &Derivation, terms: &mut Terms, attempt: 
         }
         Miss::Result => {
             let number = attempt.premises.len() - 1;
+            let needed = instance.fill(terms, rule.schema.premises[number]);
             let got = derivation
                 .judgment(attempt.premises[number])
                 .map(|premise| syntax.printer(terms).brief(premise))
                 .unwrap_or_default();
-            format!(
-                "no rule can use `{got}`: rule {} needs `{}`",
-                rule.name,
-                syntax.printer(terms).brief(rule.schema.premises[number])
-            )
+            format!("no rule can use `{got}`: rule {} needs `{}`", rule.name, syntax.printer(terms).brief(needed))
         }
         _ => format!("rule {} does not give a term of the right shape here", rule.name),
     }

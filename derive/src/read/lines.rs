@@ -61,6 +61,12 @@ pub(super) fn read(reader: &mut Reader, lines: &[Line]) -> Draft {
                 }
             },
         };
+        // `Answer: x = 6` stands apart from the work, and is no step's side condition.
+        let is_remark = item.name.is_some() && matches!(item.body, Body::Condition { .. });
+        if is_remark && line.is_after_blank && line.margin.len() <= lines[0].margin.len() {
+            (at, previous, is_in_prose) = (at + length, None, true);
+            continue;
+        }
         (previous, is_in_prose) = (matches!(item.body, Body::Judgment(_)).then_some(at), item.body == Body::Heading);
         at += length;
         if item.body == Body::Heading {

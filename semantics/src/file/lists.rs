@@ -17,6 +17,9 @@ pub(super) fn recognise(declared: &mut Declared) {
         for link in built {
             let binding = binding(declared, sort, link, empty).filter(|_| has_one_link);
             declared.constructors[link.index()].binding = binding;
+            if binding.is_some() && !is_unwritten {
+                declared.constructors[empty.index()].notations.push(Notation::default());
+            }
             if is_unwritten || binding.is_some() {
                 allow_without_comma(declared, sort, link, empty);
             }

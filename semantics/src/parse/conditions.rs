@@ -92,6 +92,11 @@ impl<'a> Reader<'a> {
             let message = format!("this side condition has more than {MAX_OPERATORS} operators");
             return Err(Diagnostic::new(DiagnosticKind::Limit, Span::new(self.at, self.at), message));
         }
+        // `Nat * Bool` is a term of the language, and no product.
+        let is_construct = |&argument: &Term| matches!(self.terms.view(argument), View::Node(..));
+        if builtin.level() > Some(COMPARISON) && builtin != Builtin::Apply && arguments.iter().any(is_construct) {
+            return Err(self.expected("a number before this"));
+        }
         Ok(self.terms.call(builtin, arguments))
     }
 
@@ -175,6 +180,14 @@ impl<'a> Reader<'a> {
             let operand = self.expression(builtin.level().unwrap_or(0))?;
             return self.call(builtin, &[operand]);
         }
+        // `(x : int)(x)` looks a name up in a list that is written out.
+        if let Some(length) =
+            group_length(rest).filter(|&length| rest.starts_with('(') && rest[length..].starts_with('('))
+            && let Ok(readings) = self.parser.any_term(self.terms, &rest[1..length - 1])
+        {
+            self.at += length;
+            return self.look_up_in(readings[0]);
+        }
         if rest.starts_with('(') {
             self.at += 1;
             let inner = self.expression(0)?;
@@ -212,6 +225,11 @@ impl<'a> Reader<'a> {
         }
         let term = self.parser.any_term(self.terms, &rest[..length]).map_err(|error| error.shifted(self.at))?[0];
         self.at += length;
+        self.look_up_in(term)
+    }
+
+    /// `term`, or a look-up in it if it has bindings and a key follows.
+    fn look_up_in(&mut self, term: Term) -> Result<Term, Diagnostic> {
         let syntax = self.parser.syntax;
         let is_map = matches!(self.terms.view(term), View::Call(Builtin::Update, _))
             || syntax.sort_of(self.terms, term).is_some_and(|sort| syntax.binding_sorts(sort).is_some());

@@ -66,6 +66,9 @@ pub(super) fn unexpected(
     let is_keyword = !word.is_empty() && syntax.is_keyword(word);
     let hint = if parser.metavariables && !word.is_empty() && !is_keyword && syntax.sort_named(word).is_none() {
         format!("`{found}` is neither a keyword nor a metavariable: declare it under `syntax`")
+    } else if parser.metavariables {
+        "a premise has the form of a judgment; anything else is a side condition, such as `n1 < n2` or `Γ(x) = t`"
+            .to_owned()
     } else if is_keyword && name_fits && are_all_names(syntax, &sorts) {
         format!("`{found}` is a keyword, and cannot name a variable")
     } else if parser.abbreviations.is_some() && !word.is_empty() && !is_keyword && !is_abbreviation && !sorts.is_empty()
