@@ -12,7 +12,7 @@ use crate::case::store;
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Settings<'a> {
-    /// How many cases to generate; by default 2,000 for a language and 500 for an interpreter.
+    /// How many cases to generate; by default 2,000 for a language and 300 for an interpreter.
     pub cases: Option<NonZeroUsize>,
     /// The same seed gives the same run, on any number of threads.
     pub seed: u64,

@@ -27,7 +27,7 @@ pub struct Test {
     /// A shell command that reads a memory and a program, one a line, and prints the final memory or `stuck`
     #[arg(long, value_name = "CMD", value_parser = clap::builder::NonEmptyStringValueParser::new())]
     interpreter: Option<String>,
-    /// How many programs to generate [default: 2000, or 500 for an interpreter]
+    /// How many programs to generate [default: 2000, or 300 for an interpreter]
     #[arg(long, value_name = "N", value_parser = up_to(MAX_CASES))]
     cases: Option<usize>,
     /// Repeat the run that had this seed [default: a random one]

@@ -19,7 +19,7 @@ use crate::{Case, Counterexample, Generator, Report, Settings, Shrinker};
 pub use function::Function;
 pub use shell::Shell;
 
-const DEFAULT_CASES: usize = 500;
+const DEFAULT_CASES: usize = 300;
 const MAX_SHRINKS: usize = 1000;
 /// Shrinking stops once it has waited for this many whole time limits on cases that hang.
 const MAX_TIMEOUTS: u32 = 4;
