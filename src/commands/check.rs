@@ -6,7 +6,7 @@ use bigstep_derive::{CheckOptions, Report, Verdict, check_text};
 use bigstep_semantics::{Language, Terms, printable};
 use serde::Serialize;
 
-use crate::failure::{Answer, Failure, wants_colour};
+use crate::failure::{Answer, Failure, tell, wants_colour};
 use crate::input::{LanguageChoice, Limits};
 use crate::output::print;
 
@@ -111,6 +111,9 @@ impl Check {
             let mut out = report.render(language, terms, name, &text, wants_colour(&std::io::stdout()));
             out.extend(hint.map(|hint| format!("  next, at line {}: {}\n", hint.line, printable(&hint.message))));
             print(out)?;
+            if report.verdict == Verdict::Unreadable && !text.trim().is_empty() && self.language.language.is_none() {
+                tell(&format!("  = hint: this was read as {}; -l NAME|FILE picks another language", language.name()));
+            }
         }
         Ok(match report.verdict {
             Verdict::Valid => Answer::Yes,

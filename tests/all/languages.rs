@@ -195,3 +195,16 @@ fn capitalised_truth_values_and_a_closing_answer_are_read() {
     assert!(bigstep_with_input(&["check", "-"], work).exits(0).contains("valid, 3 judgments"));
     bigstep_with_input(&["check", "-"], work.replace("True", "False")).exits(1);
 }
+
+#[test]
+fn a_branch_of_the_wrong_type_is_not_called_a_swap() {
+    let language = "language l\nt ::= Nat | Bool\ne ::= yes | zero | one | if e e e\njudgment e : t  given e\nrule Yes\n  yes : Bool\n\
+        rule Zero\n  zero : Nat\nrule One\n  one : Nat\nrule If\n  e1 : Bool  e2 : t  e3 : t\n  ---\n  if e1 e2 e3 : t\n";
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("l.lang").display().to_string();
+    fs::write(&file, language).unwrap();
+    let work = "if yes one zero : Nat\n  yes : Bool\n  one : Bool\n  zero : Nat\n";
+    bigstep_with_input(&["check", "-"], work).fails(2, "-l NAME|FILE picks another language");
+    let report = bigstep_with_input(&["check", "-l", &file, "-"], work).exits(1);
+    assert!(report.contains("should be `Nat` here, not `Bool`") && !report.contains("swapped"), "{report}");
+}

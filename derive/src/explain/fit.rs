@@ -98,7 +98,11 @@ impl<'a> Fit<'a> {
             if fit.cost == 0 {
                 return Some(fit);
             }
-            best = best.filter(|best| best.cost <= fit.cost).or(Some(fit));
+            // Premises were not swapped if, put back, they are about the wrong things.
+            let has = |is_it: fn(&Flaw) -> bool| fit.flaws.iter().any(is_it);
+            if !(has(|flaw| matches!(flaw, Flaw::Swapped)) && has(|flaw| matches!(flaw, Flaw::Subject { .. }))) {
+                best = best.filter(|best| best.cost <= fit.cost).or(Some(fit));
+            }
         }
         best
     }

@@ -171,9 +171,11 @@ fn a_tree_is_refused_at_its_first_wrong_step() {
     assert_eq!(bench.refusal(wrong_root), (Some(2), Fault::Equation(0)));
     assert_eq!(bench.refusal(Derivation::new()), (None, Fault::Missing));
 
-    for (rule, fault) in
-        [(None, Fault::NoRule), (Some(RuleId::new(99)), Fault::NoRule), (Some(bench.id("Zero")), Fault::Conclusion)]
-    {
+    for (rule, fault) in [
+        (None, Fault::NoRule),
+        (Some(RuleId::new(bench.language.rules().len())), Fault::NoRule),
+        (Some(bench.id("Zero")), Fault::Conclusion),
+    ] {
         let mut tree = bench.sum("{} |- 1 => 1", "{} |- 1 + 2 => 3");
         tree.set_rule(tree.steps().nth(1).unwrap(), rule);
         assert_eq!(bench.refusal(tree), (Some(1), fault));

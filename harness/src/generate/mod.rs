@@ -106,7 +106,26 @@ impl<'a> Generator<'a> {
         terms.renew_arithmetic_allowance();
         let goal = self.draft(terms, seed, options).goal(form);
         terms.set_number_limits(old_limits);
-        goal
+        goal.map(|goal| self.writable(terms, goal))
+    }
+
+    /// A grammar with `c; c` and no `(c)` can write only one grouping, so the goal takes that one.
+    fn writable(&self, terms: &mut Terms, goal: Term) -> Term {
+        use bigstep_semantics::Alternative;
+        let syntax = self.language.syntax();
+        let is_bracketed = |sort: Sort| {
+            let mut all = syntax.sorts().flat_map(|owner| syntax.sort(owner).alternatives());
+            all.any(|alternative| matches!(alternative, Alternative::Group(inner, _) if *inner == sort))
+        };
+        let has_infix = |sort: Sort| {
+            let mut constructs = syntax.sort(sort).alternatives().iter().filter_map(Alternative::construct);
+            constructs.any(|one| syntax.constructor(one).slots.iter().filter(|slot| slot.sort == sort).count() > 1)
+        };
+        if !syntax.sorts().any(|sort| has_infix(sort) && !is_bracketed(sort)) {
+            return goal;
+        }
+        let text = syntax.printer(terms).text(goal);
+        syntax.parser().with_holes().judgment(terms, &text).unwrap_or(goal)
     }
 
     /// A term of `sort` from the grammar alone, which need not make sense. `None` if the sort has no finite term.

@@ -167,3 +167,10 @@ fn an_ambiguous_grammar_fails_to_read_back() {
     let report = test(&Language::parse(source).unwrap(), 50);
     assert_eq!(failure(&report, Property::Printing).case.goal, "a + a + a ok");
 }
+
+#[test]
+fn only_programs_that_the_grammar_can_write_are_tested() {
+    let file = "language l\nn : integer\ne ::= n | e - e\nleft -\njudgment e ⇓ n  given e\nrule Num\n  n ⇓ n\n\
+        rule Minus\n  e1 ⇓ n1  e2 ⇓ n2\n  --- where n1 - n2 = n\n  e1 - e2 ⇓ n\n";
+    test(&Language::parse(file).unwrap(), 100).assert_passed();
+}
