@@ -97,9 +97,13 @@ const BUGS: &[(&str, &str, &str)] = &[
 fn the_python_example_passes_and_bugs_planted_in_it_are_caught_small() {
     let folder = tempfile::tempdir().unwrap();
     let source = fs::read_to_string(repository("examples/interpreters/simp.py")).unwrap();
+    // A version manager's `python3` is a script that takes longer to start than the case takes to run.
+    let mut locate = std::process::Command::new("python3");
+    let python = crate::support::run(locate.args(["-c", "import sys; print(sys.executable)"]), b"").exits(0);
+    let interpreter = format!("'{}' -S simp.py", python.trim());
     let test = |source: &str| {
         fs::write(folder.path().join("simp.py"), source).unwrap();
-        test_in(folder.path(), &["--no-failures", "--json", "--interpreter", "python3 -S simp.py"])
+        test_in(folder.path(), &["--no-failures", "--json", "--interpreter", &interpreter])
     };
     test(&source).exits(0);
     for (name, old, new) in BUGS {

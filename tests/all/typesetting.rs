@@ -245,7 +245,7 @@ fn special_characters_stay_text() {
     let folder = TempDir::new().unwrap();
     let path = folder.path().join("odd.lang");
     let label = r"a%b&c<d>e{f}g$h\i_j";
-    fs::write(&path, draw(&["languages", "simp"]).0.replace("rule Ident ", &format!("rule {label} "))).unwrap();
+    fs::write(&path, draw(&["languages", "simp"]).0.replace(" Ident ", &format!(" {label} "))).unwrap();
     let (program, memory) =
         ("if my_größe % 2 < σ & счёт < 1 then skip else skip fi", "{my_größe -> 4, σ -> 1, счёт -> 0}");
     for (typesetter, pdf) in in_every_typesetter(&["derive", "-l", path.to_str().unwrap(), "-e", program, "-m", memory])
