@@ -42,7 +42,7 @@ fn main() {
     let folder = folder.path();
     let ids: Vec<String> = (0..STUDENTS).map(|student| format!("s{student:04}")).collect();
     fs::write(folder.join("class.txt"), ids.join("\n")).expect("a roster");
-    let generating = time(folder, bigstep, "exercise -n 5 --size 40 --students class.txt -o hw");
+    let generating = time(folder, bigstep, "exercise -n 5 --size 40 --roster class.txt -o hw");
     for (student, id) in ids.iter().enumerate() {
         for problem in 1..=5 {
             let file = folder.join(format!("hw/student-keys/{id}/p{problem}.drv"));

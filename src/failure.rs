@@ -1,9 +1,10 @@
 //! How a command ends: an answer, or a reason for having none.
 
-use std::io::{IsTerminal, Write};
 use std::process::ExitCode;
 
 use bigstep_semantics::{Diagnostic, printable};
+
+use crate::terminal::{tell, wants_colour};
 
 /// What a command found. Of several answers, the greatest is the exit status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -42,15 +43,4 @@ impl Failure {
         tell(&self.0);
         Answer::Unknown.into()
     }
-}
-
-/// Writes a message to standard error. If that is closed, nobody is left to tell.
-pub fn tell(message: &str) {
-    let _ = writeln!(std::io::stderr(), "{message}");
-}
-
-pub fn wants_colour(stream: &impl IsTerminal) -> bool {
-    let is_off = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
-        || std::env::var_os("TERM").is_some_and(|name| name == "dumb");
-    stream.is_terminal() && !is_off
 }

@@ -1,10 +1,15 @@
 //! The command line: arguments, files and exit codes.
 
 mod commands;
+mod course_files;
+mod drawing;
 mod failure;
+mod format;
 mod input;
+mod limits;
 mod output;
 mod serve;
+mod terminal;
 
 use std::process::ExitCode;
 

@@ -1,82 +1,9 @@
-//! Formats, and writing results to standard output or to a file.
+//! Writing results to standard output or to a file.
 
 use std::io::{ErrorKind, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use crate::failure::Failure;
-
-#[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
-    /// A proof tree in the terminal
-    Tree,
-    /// The results alone
-    Result,
-    /// One judgment a line, premises indented
-    Outline,
-    /// A flat list of steps in RON
-    Ron,
-    /// A flat list of steps in JSON
-    Json,
-    /// A web page
-    Html,
-    /// A picture
-    Svg,
-    /// A document for pdflatex
-    Latex,
-    /// A Typst document
-    Typst,
-    /// The language and the derivation as a Coq proof
-    Coq,
-}
-
-const EXTENSIONS: &[(&str, Format)] = &[
-    ("txt", Format::Tree),
-    ("drv", Format::Outline),
-    ("ron", Format::Ron),
-    ("json", Format::Json),
-    ("html", Format::Html),
-    ("htm", Format::Html),
-    ("svg", Format::Svg),
-    ("tex", Format::Latex),
-    ("typ", Format::Typst),
-    ("v", Format::Coq),
-];
-
-/// Where a result goes, and in which format.
-#[derive(clap::Args)]
-pub struct Destination {
-    /// The format [default: by the extension of --output, else tree]
-    #[arg(short, long)]
-    format: Option<Format>,
-    /// Write to this file
-    #[arg(short, long, value_name = "FILE")]
-    pub output: Option<PathBuf>,
-}
-
-impl Destination {
-    pub fn format(&self) -> Result<Format, Failure> {
-        let extension = self
-            .output
-            .as_deref()
-            .and_then(Path::extension)
-            .map(|extension| extension.to_string_lossy().to_lowercase());
-        match (self.format, extension) {
-            (Some(format), _) => Ok(format),
-            (None, None) => Ok(Format::Tree),
-            (None, Some(extension)) => {
-                EXTENSIONS.iter().find(|(known, _)| *known == extension).map(|&(_, format)| format).ok_or_else(|| {
-                    let known: Vec<String> = EXTENSIONS.iter().map(|(known, _)| format!(".{known}")).collect();
-                    Failure::new(format!("no format has the extension .{extension}"))
-                        .with_hint(format!("use {}, or name the format with -f", bigstep_semantics::one_of(&known)))
-                })
-            }
-        }
-    }
-
-    pub fn write(&self, text: &str) -> Result<(), Failure> {
-        write_to(self.output.as_deref(), text.as_bytes())
-    }
-}
 
 /// Writes to `path`, or to standard output if there is none or it is `-`.
 pub fn write_to(path: Option<&Path>, bytes: &[u8]) -> Result<(), Failure> {
@@ -99,6 +26,20 @@ pub fn print(bytes: impl AsRef<[u8]>) -> Result<(), Failure> {
 
 /// Replaces the file in one step, so that it is never seen half written.
 pub fn write_file(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
+    replace(path, bytes, None)
+}
+
+/// Like [`write_file`], for a file that is to be run.
+pub fn write_program(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
+    #[cfg(unix)]
+    let permissions = Some(std::os::unix::fs::PermissionsExt::from_mode(0o755));
+    #[cfg(not(unix))]
+    let permissions = None;
+    replace(path, bytes, permissions)
+}
+
+/// Without `permissions`, those of the old file are kept.
+fn replace(path: &Path, bytes: &[u8], permissions: Option<std::fs::Permissions>) -> Result<(), Failure> {
     let write = || {
         // A link keeps pointing at the file; a device or pipe cannot be replaced at all.
         let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
@@ -111,7 +52,9 @@ pub fn write_file(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
         let mut draft =
             tempfile::Builder::new().prefix(".bigstep-").make_in(folder, |draft| std::fs::File::create_new(draft))?;
         draft.write_all(bytes)?;
-        old.map_or(Ok(()), |old| draft.as_file().set_permissions(old.permissions()))?;
+        if let Some(permissions) = permissions.or(old.map(|old| old.permissions())) {
+            draft.as_file().set_permissions(permissions)?;
+        }
         draft.persist(&target).map(drop).map_err(|failed| failed.error)
     };
     write().map_err(|error| Failure::new(format!("cannot write {}: {error}", path.display())))

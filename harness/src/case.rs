@@ -37,9 +37,9 @@ impl Case {
 /// A store for one case, in which runaway arithmetic ends early.
 pub(crate) fn store(language: &Language) -> Terms {
     let mut terms = language.terms();
-    let mut limits = terms.number_limits();
+    let mut limits = terms.limits();
     limits.digits = MAX_DIGITS;
-    terms.set_number_limits(limits);
+    terms.set_limits(limits);
     terms
 }
 

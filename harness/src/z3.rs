@@ -65,7 +65,7 @@ impl Solver for Z3 {
         _ = child.kill();
         _ = child.wait();
         printed.map(|bytes| String::from_utf8_lossy(&bytes).into_owned()).map_err(|_| {
-            format!("z3 gave no answer in {} s (--solver-seconds raises the limit)", self.time_limit.as_secs_f64())
+            format!("z3 gave no answer in {} s (--solver-timeout raises the limit)", self.time_limit.as_secs_f64())
         })
     }
 }

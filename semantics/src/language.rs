@@ -102,6 +102,13 @@ impl Language {
         &self.hints
     }
 
+    /// The same language, whose stores of terms have these limits.
+    #[must_use]
+    pub fn with_limits(mut self, limits: crate::TermLimits) -> Language {
+        self.terms.set_limits(limits);
+        self
+    }
+
     /// A new store for this language's terms. It already holds those of the rules.
     pub fn terms(&self) -> Terms {
         self.terms.clone()

@@ -46,5 +46,5 @@ pub use syntax::words::{is_blank, name_length, plain_name};
 pub use syntax::{
     Alternative, Constructor, ConstructorInfo, Item, Notation, Slot, Sort, SortInfo, SortKind, Syntax, Token, TokenInfo,
 };
-pub use terms::{NumberLimits, Term, Terms, View};
+pub use terms::{Term, TermLimits, Terms, View};
 pub use transitions::Transitions;

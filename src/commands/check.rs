@@ -6,9 +6,11 @@ use bigstep_derive::{CheckOptions, Report, Verdict, check_text};
 use bigstep_semantics::{Language, Terms, printable};
 use serde::Serialize;
 
-use crate::failure::{Answer, Failure, tell, wants_colour};
-use crate::input::{LanguageChoice, Limits};
+use crate::failure::{Answer, Failure};
+use crate::input::LanguageChoice;
+use crate::limits::Limits;
 use crate::output::print;
+use crate::terminal::{tell, wants_colour};
 
 /// Check written derivations, and explain their errors
 #[derive(clap::Args)]
@@ -76,7 +78,7 @@ struct Hint {
 impl Check {
     pub fn run(self) -> Result<Answer, Failure> {
         let language = self.language.load(self.limits)?.language;
-        let mut terms = self.limits.terms(&language);
+        let mut terms = language.terms();
         let mut options = CheckOptions::default();
         (options.labels_required, options.conditions_required) = (self.require_labels, self.require_conditions);
         if let Some(goal) = &self.goal {
@@ -98,7 +100,7 @@ impl Check {
         options: &CheckOptions,
     ) -> Result<Answer, Failure> {
         let name = path.display().to_string();
-        let (report, text) = match self.limits.read_text(path) {
+        let (report, text) = match self.limits.files.read_text(path) {
             Ok(text) => (check_text(language, terms, &text, options), text),
             Err(reason) => (Report::unreadable(format!("cannot read {name}: {reason}")), String::new()),
         };

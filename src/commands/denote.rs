@@ -8,10 +8,12 @@ use bigstep_reports::Line;
 use bigstep_semantics::{Language, Terms};
 use serde::Serialize;
 
-use super::drawing::Page;
-use crate::failure::{Answer, Failure, tell};
-use crate::input::{Limits, Text};
-use crate::output::{Destination, Format};
+use crate::drawing::Page;
+use crate::failure::{Answer, Failure};
+use crate::format::{Destination, Format};
+use crate::input::Text;
+use crate::limits::Files;
+use crate::terminal::tell;
 
 const MAX_MEMORIES: usize = 1000;
 const MAX_PROGRAM_BYTES: usize = 1 << 20;
@@ -47,7 +49,7 @@ pub struct Denote {
     #[command(flatten)]
     page: Page,
     #[command(flatten)]
-    limits: Limits,
+    files: Files,
 }
 
 fn range(text: &str) -> Result<(String, i64, i64), &'static str> {
@@ -60,7 +62,6 @@ fn range(text: &str) -> Result<(String, i64, i64), &'static str> {
 }
 
 #[derive(Serialize)]
-#[serde(rename = "Denotation")]
 struct StoredTable {
     version: u32,
     program: String,
@@ -68,7 +69,6 @@ struct StoredTable {
 }
 
 #[derive(Serialize)]
-#[serde(rename = "Row")]
 struct StoredRow {
     memory: String,
     approximations: Vec<String>,
@@ -78,11 +78,8 @@ struct StoredRow {
 impl Denote {
     pub fn run(self) -> Result<Answer, Failure> {
         let simp = Language::built_in("simp").expect("SIMP is built in");
-        let mut terms = self.limits.terms(&simp);
-        let source = match &self.file {
-            Some(path) => self.limits.read(path)?,
-            None => Text { name: "-e".into(), text: self.expression.clone().unwrap_or_default() },
-        };
+        let mut terms = simp.terms();
+        let source = Text::of(self.file.as_deref(), self.expression.as_deref(), self.files)?;
         let printed = reprinted(&simp, &mut terms, "C", &source)?;
         let program = Command::parse(&printed)
             .ok_or_else(|| Failure::new("this program has more than 1,000 tokens, which is the limit of `denote`"))?;
@@ -93,7 +90,7 @@ impl Denote {
         let place = self.chosen_loop.map_or(0, |number| number - 1);
         let table = Table::new(&program, &self.memories(&simp, &mut terms)?, place, self.approximations, self.fuel);
 
-        let text = match (self.page.canvas(&self.destination, self.limits)?, self.destination.format()?) {
+        let text = match (self.page.canvas(&self.destination, self.files)?, self.destination.format()?) {
             (Some(canvas), _) => {
                 let mut document = canvas.document(&simp, "Denotation");
                 if count > 0 && !(place == 0 && matches!(program, Command::While(..))) {

@@ -1,16 +1,16 @@
 //! `bigstep derive`
 
-use bigstep_derive::{DEFAULT_FUEL, Derivation, DeriveError, Evaluator, Outcome, Partial, Stored, outline, result};
+use bigstep_derive::{DEFAULT_FUEL, DeriveError, Evaluator, Outcome, Partial};
 use bigstep_reports::Figure;
 use bigstep_semantics::{Language, Terms, printable};
 
-use super::drawing::{Canvas, Drawing};
-use crate::failure::{Answer, Failure, tell};
-use crate::input::{LanguageChoice, Limits, Loaded, Program};
-use crate::output::{Destination, Format};
+use crate::drawing::{Canvas, Drawing};
+use crate::failure::{Answer, Failure};
+use crate::format::{Destination, Format, as_text};
+use crate::input::{LanguageChoice, Loaded, Program};
+use crate::limits::Limits;
+use crate::terminal::tell;
 
-/// A result that shares its parts can print far longer than anything that could be read.
-const MAX_RESULT_BYTES: usize = 256 << 20;
 /// An unfinished tree with more steps than this is written to a file only, never to the terminal.
 const MAX_PARTIAL_STEPS: usize = 200;
 
@@ -39,7 +39,7 @@ impl Derive {
         let canvas = self.drawing.canvas(&self.destination, self.limits)?;
         let loaded = self.language.load(self.limits)?;
         let language = &loaded.language;
-        let mut terms = self.limits.terms(language);
+        let mut terms = language.terms();
         let goal = self.program.goal(language, &mut terms, self.limits)?;
         let outcome = Evaluator::new(language)
             .with_fuel(self.fuel)
@@ -79,7 +79,7 @@ pub fn cannot_derive(loaded: &Loaded, error: DeriveError) -> Failure {
 }
 
 /// The message that says `stuck`, `diverges` or `out of fuel`, with the goal and the reason.
-pub fn no_derivation(language: &Language, terms: &Terms, outcome: &Outcome, partial: &Partial) -> String {
+fn no_derivation(language: &Language, terms: &Terms, outcome: &Outcome, partial: &Partial) -> String {
     let goal =
         partial.derivation.judgment(partial.step).map(|goal| language.printer(terms).brief(goal)).unwrap_or_default();
     let hint = if matches!(outcome, Outcome::OutOfFuel(_)) {
@@ -88,30 +88,4 @@ pub fn no_derivation(language: &Language, terms: &Terms, outcome: &Outcome, part
         ""
     };
     printable(&format!("{}: {}\n  at {goal}{hint}", outcome.name(), partial.reason))
-}
-
-pub fn as_text(
-    language: &Language,
-    terms: &mut Terms,
-    derivation: &Derivation,
-    format: Format,
-) -> Result<String, Failure> {
-    Ok(match format {
-        Format::Result => {
-            let text = derivation.conclusion().and_then(|root| result(language, terms, root, MAX_RESULT_BYTES));
-            text.ok_or_else(|| {
-                Failure::new("the result is too long to print").with_hint("-f outline names its repeated parts")
-            })? + "\n"
-        }
-        Format::Ron => Stored::new(language, terms, derivation).to_ron(),
-        Format::Json => Stored::new(language, terms, derivation).to_json(),
-        Format::Coq => {
-            terms.renew_arithmetic_allowance();
-            let checked = bigstep_derive::check(language, terms, derivation.clone())
-                .map_err(|_| Failure::new("only a valid derivation can be written for Coq"))?;
-            bigstep_reports::coq(language, terms, &checked).map_err(|error| Failure::new(error.to_string()))?
-        }
-        // Also what a tree becomes in a terminal that is too narrow.
-        _ => outline(language, terms, derivation),
-    })
 }

@@ -3,14 +3,15 @@
 use std::path::{Component, Path, PathBuf};
 
 use bigstep_grading::{Assignment, Exercise as Generated, Grader, Problem, Recipe, TaskKind};
-use bigstep_semantics::{BUILT_IN, built_in_source, printable};
-use indicatif::{ProgressBar, ProgressStyle};
+use bigstep_semantics::{built_in_source, printable};
 use rayon::prelude::*;
 
-use super::course_files::{load_assignment, load_assignment_text, load_roster, make_folder, write_into};
+use crate::course_files::{load_assignment, load_assignment_text, load_roster, make_folder, write_into};
 use crate::failure::{Answer, Failure};
-use crate::input::{LanguageChoice, Limits, Text};
+use crate::input::{LanguageChoice, Text};
+use crate::limits::Limits;
 use crate::output::{print, write_file};
+use crate::terminal::progress;
 
 #[derive(clap::ValueEnum, Clone, Copy)]
 enum Task {
@@ -27,7 +28,7 @@ enum Task {
 /// Generate problems, with a handout, starter files, the key, and a variant for each student
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  bigstep exercise --size 12 --rule Let\n  \
-    bigstep exercise --task derive,find-error --size 20 --rule While --students class.txt -o hw9")]
+    bigstep exercise --task derive,find-error --size 20 --rule While --roster class.txt -o hw9")]
 pub struct Exercise {
     #[command(flatten)]
     recipe: Generation,
@@ -52,8 +53,8 @@ pub struct Exercise {
 #[derive(clap::Args)]
 struct Generation {
     /// How many problems [default: one for each task or size that is listed]
-    #[arg(short = 'n', long, visible_alias = "count", value_name = "N", value_parser = clap::value_parser!(u8).range(1..=100))]
-    problems: Option<u8>,
+    #[arg(short = 'n', long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=100))]
+    count: Option<u8>,
     /// What is asked; problems take turns through the list
     #[arg(long, value_delimiter = ',', default_value = "derive")]
     task: Vec<Task>,
@@ -61,17 +62,17 @@ struct Generation {
     #[arg(long, value_name = "N", value_delimiter = ',', default_value = "15")]
     size: Vec<usize>,
     /// Rules that every problem must use
-    #[arg(long, visible_alias = "rules", value_name = "NAME", value_delimiter = ',')]
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
     rule: Vec<String>,
     /// Mistakes of the language file that must lead to a wrong result in every problem
-    #[arg(long, visible_alias = "mistakes", value_name = "NAME", value_delimiter = ',')]
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
     mistake: Vec<String>,
     /// Another seed gives other problems
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
     /// Make a variant for each student: one id a line, a Canvas gradebook export, or a Moodle grading worksheet
-    #[arg(long, visible_alias = "roster", value_name = "FILE")]
-    students: Option<PathBuf>,
+    #[arg(long, value_name = "FILE")]
+    roster: Option<PathBuf>,
     /// Make a variant for this student; may be repeated
     #[arg(long, value_name = "ID")]
     student: Vec<String>,
@@ -81,13 +82,6 @@ struct Generation {
     /// The assignment's title
     #[arg(long, value_name = "TEXT", default_value = "Exercises")]
     title: String,
-}
-
-fn progress(what: &str, length: usize) -> ProgressBar {
-    let style = ProgressStyle::with_template(&format!("{what} {{wide_bar}} {{pos}}/{{len}}"));
-    ProgressBar::new(length as u64)
-        .with_style(style.expect("the template is sound"))
-        .with_finish(indicatif::ProgressFinish::AndClear)
 }
 
 impl Exercise {
@@ -109,15 +103,10 @@ impl Exercise {
     fn generate(&self) -> Result<(Grader, String), Failure> {
         let asked = &self.recipe;
         let loaded = self.language.load(self.limits)?;
-        let mut students = asked
-            .students
-            .as_ref()
-            .map(|path| load_roster(path, self.limits))
-            .transpose()?
-            .map(|roster| roster.ids())
-            .unwrap_or_default();
+        let roster = asked.roster.as_ref().map(|path| load_roster(path, self.limits.files)).transpose()?;
+        let mut students = roster.map(|roster| roster.ids()).unwrap_or_default();
         students.extend(asked.student.iter().cloned());
-        let count = asked.problems.map_or(asked.task.len().max(asked.size.len()), usize::from);
+        let count = asked.count.map_or(asked.task.len().max(asked.size.len()), usize::from);
         let progress = progress("Generating", count * (students.len() + 1));
         let problem = |number: usize| {
             let mut recipe = Recipe::default();
@@ -138,7 +127,7 @@ impl Exercise {
             Ok(problem)
         };
         // The assignment names a language file as if it stood beside it, where it will be copied.
-        let path = self.language.language.as_deref().unwrap_or(Path::new(BUILT_IN[0].0));
+        let path = self.language.path();
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let is_shadowed = built_in_source(&name).is_some() && path != Path::new(&*name);
         let mut assignment = Assignment::new(&asked.title, if is_shadowed { format!("./{name}") } else { name.into() });
@@ -176,8 +165,9 @@ impl Exercise {
         }
         files.push(("assignment.ron", text));
         // Students may be working on the variants that it holds.
-        let is_other =
-            |&&(name, text): &&(&str, &str)| self.limits.read_text(&folder.join(name)).is_ok_and(|old| old != text);
+        let is_other = |&&(name, text): &&(&str, &str)| {
+            self.limits.files.read_text(&folder.join(name)).is_ok_and(|old| old != text)
+        };
         if let Some((name, _)) = files.iter().find(is_other).filter(|_| !self.force) {
             return Err(Failure::new(format!("{} is there already, and differs", folder.join(name).display()))
                 .with_hint("choose another folder, or replace it with --force"));

@@ -3,13 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use bigstep_grading::{Class, Grader, Overrides};
-use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
-use super::course_files::{load_assignment, load_roster, make_folder, open, write_into};
+use crate::course_files::{load_assignment, load_roster, make_folder, open, write_into};
 use crate::failure::{Answer, Failure};
-use crate::input::{Limits, Text};
+use crate::input::Text;
+use crate::limits::Limits;
 use crate::output::{print, write_file};
+use crate::terminal::progress;
 
 /// `grades.csv` as it was written, by which a person's changes to it are told.
 const WRITTEN_GRADES: &str = ".grades-as-written";
@@ -18,7 +19,7 @@ const WRITTEN_FILES: &str = ".files-written";
 
 /// Grade a class, with partial credit and a feedback page for each student
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  bigstep grade examples/homework/assignment.ron examples/homework-class -o graded")]
+#[command(after_help = "Example:\n  bigstep grade homework.ron submissions.zip -o graded")]
 pub struct Grade {
     /// The assignment file
     assignment: PathBuf,
@@ -52,7 +53,7 @@ impl Grade {
                 Failure::new("the results would be mixed with the submissions").with_hint("give -o another folder")
             );
         }
-        let roster = self.roster.as_ref().map(|path| load_roster(path, self.limits)).transpose()?;
+        let roster = self.roster.as_ref().map(|path| load_roster(path, self.limits.files)).transpose()?;
         let uploads = open(submissions, Some(folder))?;
         let (overrides_text, overrides) = self.overrides(&grader, folder)?;
         let class = Class::new(&grader, &*uploads, roster.as_ref(), &overrides);
@@ -63,8 +64,7 @@ impl Grade {
         make_folder(&folder.join("feedback"))?;
         overrides_text.map_or(Ok(()), |text| write_file(&folder.join("overrides.csv"), text.as_bytes()))?;
 
-        let style = ProgressStyle::with_template("Grading {wide_bar} {pos}/{len} students, {eta} left");
-        let progress = ProgressBar::new(class.student_count() as u64).with_style(style.expect("the template is sound"));
+        let progress = progress("Grading", class.student_count());
         let grade = |student| {
             let (graded, page) = class.grade(student);
             write_into(folder, &page)?;
@@ -100,7 +100,7 @@ impl Grade {
     /// The overrides, with the new text of their file if it is to be written.
     fn overrides(&self, grader: &Grader, folder: &Path) -> Result<(Option<String>, Overrides), Failure> {
         let read = |name: &str| match folder.join(name) {
-            path if path.exists() => self.limits.read(&path),
+            path if path.exists() => self.limits.files.read(&path),
             path => Ok(Text { name: path.display().to_string(), text: String::new() }),
         };
         let (file, grades) = (read("overrides.csv")?, read("grades.csv")?);

@@ -2,13 +2,15 @@
 
 use std::path::PathBuf;
 
-use crate::failure::{Answer, Failure, wants_colour};
-use crate::input::{Limits, read_language};
+use crate::failure::{Answer, Failure};
+use crate::input::Loaded;
+use crate::limits::Files;
 use crate::output::print;
+use crate::terminal::wants_colour;
 
 /// Look for likely faults in a language file
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  bigstep lint examples/miniml.lang")]
+#[command(after_help = "Example:\n  bigstep lint course.lang")]
 pub struct Lint {
     /// A built-in language, or a language file
     #[arg(value_name = "NAME|FILE", required_unless_present = "language", conflicts_with = "language")]
@@ -17,12 +19,12 @@ pub struct Lint {
     #[arg(short, long, value_name = "NAME|FILE")]
     language: Option<PathBuf>,
     #[command(flatten)]
-    limits: Limits,
+    files: Files,
 }
 
 impl Lint {
     pub fn run(self) -> Result<Answer, Failure> {
-        let loaded = read_language(&self.file.or(self.language).unwrap_or_default(), self.limits)?;
+        let loaded = Loaded::read(&self.file.or(self.language).unwrap_or_default(), self.files)?;
         let warnings = loaded.warnings(wants_colour(&std::io::stdout()));
         if warnings.is_empty() {
             print(format!("{}: {} rules, no warnings\n", loaded.language.name(), loaded.language.rules().len()))?;

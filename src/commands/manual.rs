@@ -38,7 +38,6 @@ impl Man {
         let written = whole
             .render_title(&mut page)
             .and_then(|()| whole.render_name_section(&mut page))
-            .and_then(|()| whole.render_synopsis_section(&mut page))
             .and_then(|()| write_commands(&command, &mut page));
         written.map_err(|error| Failure::new(error.to_string()))?;
         print(page).map(|()| Answer::Yes)
@@ -47,8 +46,11 @@ impl Man {
 
 /// One page holds every command, each as a section with its options and example under it.
 fn write_commands(command: &clap::Command, page: &mut Vec<u8>) -> std::io::Result<()> {
-    let (man, mut body) = (clap_mangen::Man::new(command.clone()), Vec::new());
+    // clap_mangen leaves a flag without its text if `-h` hides it.
+    let unhidden = command.clone().mut_args(|flag| flag.hide_short_help(false));
+    let (man, mut body) = (clap_mangen::Man::new(unhidden), Vec::new());
     man.render_description_section(&mut body)?;
+    man.render_synopsis_section(&mut body)?;
     man.render_options_section(&mut body)?;
     man.render_extra_section(&mut body)?;
     writeln!(page, ".SH {}", command.get_bin_name().unwrap_or("bigstep").to_uppercase())?;

@@ -1,10 +1,8 @@
 //! One module for each command.
 
 mod check;
-mod course_files;
 mod denote;
 mod derive;
-mod drawing;
 mod exercise;
 mod grade;
 mod grammar;
@@ -19,7 +17,6 @@ mod test;
 mod trace;
 
 use crate::failure::{Answer, Failure};
-pub use derive::as_text;
 
 #[derive(clap::Subcommand)]
 pub enum Command {

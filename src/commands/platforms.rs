@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 use bigstep_grading::{Grader, PACKED_ASSIGNMENT};
 use bigstep_semantics::printable;
 
-use super::course_files::{Folder, load_assignment, make_folder, open, write_into};
-use crate::failure::{Answer, Failure, tell};
-use crate::input::Limits;
+use crate::course_files::{Folder, load_assignment, make_folder, open, write_into};
+use crate::failure::{Answer, Failure};
+use crate::limits::Limits;
 use crate::output::{print, write_file};
+use crate::terminal::tell;
 
 #[derive(clap::Args)]
 struct Package {
@@ -119,11 +120,11 @@ impl Autograde {
             Platform::Prairielearn => ["tests", "student", "data/data.json"],
         }
         .map(|name| self.root.join(name));
-        let packed = self.limits.read(&package.join(PACKED_ASSIGNMENT))?;
-        let grader = Grader::unpack(&packed.text, &|language| self.limits.with_solver(language))
+        let packed = self.limits.files.read(&package.join(PACKED_ASSIGNMENT))?;
+        let grader = Grader::unpack(&packed.text, &|language| self.limits.equip(language))
             .map_err(|why| Failure::new(format!("cannot use {}: {why}", packed.name)))?;
         let submission = if submission.exists() { open(&submission, None)? } else { Box::new(Folder::default()) };
-        let about = self.limits.read_text(&about).unwrap_or_default();
+        let about = self.limits.files.read_text(&about).unwrap_or_default();
         let results = match self.platform {
             Platform::Gradescope => grader.gradescope_results(&*submission, &about),
             Platform::Prairielearn => grader.prairielearn_results(&*submission, &about),

@@ -5,11 +5,12 @@ use std::path::PathBuf;
 use bigstep_derive::{CheckOptions, Verdict, check_text};
 use bigstep_reports::Figure;
 
-use super::derive::as_text;
-use super::drawing::Drawing;
-use crate::failure::{Answer, Failure, tell, wants_colour};
-use crate::input::{LanguageChoice, Limits};
-use crate::output::Destination;
+use crate::drawing::Drawing;
+use crate::failure::{Answer, Failure};
+use crate::format::{Destination, as_text};
+use crate::input::LanguageChoice;
+use crate::limits::Limits;
+use crate::terminal::{tell, wants_colour};
 
 /// Draw a written derivation, with its errors marked
 #[derive(clap::Args)]
@@ -32,8 +33,8 @@ impl Render {
         let format = self.destination.format()?;
         let canvas = self.drawing.canvas(&self.destination, self.limits)?;
         let language = &self.language.load(self.limits)?.language;
-        let terms = &mut self.limits.terms(language);
-        let file = self.limits.read(&self.file)?;
+        let terms = &mut language.terms();
+        let file = self.limits.files.read(&self.file)?;
         let report = check_text(language, terms, &file.text, &CheckOptions::default());
         let figure = Figure::report(&report, &file.text);
 

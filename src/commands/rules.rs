@@ -1,9 +1,10 @@
 //! `bigstep rules`
 
-use super::drawing::Page;
+use crate::drawing::Page;
 use crate::failure::{Answer, Failure};
-use crate::input::{LanguageChoice, Limits};
-use crate::output::Destination;
+use crate::format::Destination;
+use crate::input::{LanguageChoice, Loaded};
+use crate::limits::Files;
 
 /// Print a language's grammar and rule sheet
 #[derive(clap::Args)]
@@ -16,19 +17,19 @@ pub struct Rules {
     #[command(flatten)]
     page: Page,
     #[command(flatten)]
-    limits: Limits,
+    files: Files,
 }
 
 impl Rules {
     pub fn run(self) -> Result<Answer, Failure> {
-        let Some(canvas) = self.page.canvas(&self.destination, self.limits)? else {
+        let Some(canvas) = self.page.canvas(&self.destination, self.files)? else {
             let failure = Failure::new("a rule sheet is drawn as tree, html, svg, latex or typst");
             return Err(failure.with_hint("`bigstep languages NAME` prints a language's file"));
         };
-        let language = &self.language.load(self.limits)?.language;
+        let language = &Loaded::read_and_lint(self.language.path(), self.files)?.language;
         let mut document = canvas.document(language, &format!("The rules of {}", language.name()));
         document.rule_sheet();
-        self.destination.write(&canvas.draw(&document, &mut self.limits.terms(language))?)?;
+        self.destination.write(&canvas.draw(&document, &mut language.terms())?)?;
         Ok(Answer::Yes)
     }
 }

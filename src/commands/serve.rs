@@ -8,11 +8,13 @@ use std::time::Duration;
 use bigstep_grading::Grader;
 use bigstep_semantics::{built_in_source, excerpt};
 
-use super::course_files::load_assignment;
-use crate::failure::{Answer, Failure, tell};
-use crate::input::{LanguageChoice, Limits};
+use crate::course_files::load_assignment;
+use crate::failure::{Answer, Failure};
+use crate::input::LanguageChoice;
+use crate::limits::{Limits, seconds};
 use crate::output::print;
 use crate::serve::{Assignment, Site, run};
+use crate::terminal::tell;
 
 /// Start a web page on this computer for deriving, checking and practising
 #[derive(clap::Args)]
@@ -36,19 +38,14 @@ pub struct Serve {
     fuel: u64,
     /// Give up on a request after this long
     #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = seconds)]
-    time_limit: Duration,
+    timeout: Duration,
     #[command(flatten)]
     limits: Limits,
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.parse().ok().filter(|seconds| (0.001..=3600.0).contains(seconds));
-    seconds.map(Duration::from_secs_f64).ok_or("expected a number of seconds from 0.001 to 3600")
-}
-
 impl Serve {
     pub fn run(self) -> Result<Answer, Failure> {
-        let mut site = Site::new(self.limits, self.fuel, self.time_limit);
+        let mut site = Site::new(self.limits.of_terms(), self.fuel, self.timeout);
         if let Some(path) = &self.assignment {
             self.offer_assignment(&mut site, path)?;
         }
@@ -60,7 +57,7 @@ impl Serve {
         let stopped = |error: std::io::Error| Failure::new(format!("the server stopped: {error}"));
         let address = format!("http://{}/", listener.local_addr().map_err(stopped)?);
         print(format!("{address}\n"))?;
-        tell("Open this address in a browser on this computer. Ctrl+C stops the server.");
+        tell("Open this address in a browser on this computer. Ctrl-C stops the server.");
         if self.open {
             // Some browsers do not return until they are closed.
             std::thread::spawn(move || {
@@ -82,7 +79,7 @@ impl Serve {
             let name = problem.language.as_ref().unwrap_or(&assignment.language);
             let source = match built_in_source(name) {
                 Some(source) => source.into(),
-                None => self.limits.read(&Path::new(".").join(folder).join(name))?.text,
+                None => self.limits.files.read(&Path::new(".").join(folder).join(name))?.text,
             };
             languages.insert(0, site.languages.offer_first(grader.language(place).clone(), source));
         }

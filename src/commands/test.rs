@@ -8,11 +8,13 @@ use std::time::Duration;
 use bigstep_harness::{Property, Report, SavedFailures, Settings, Shell, Verdict, test_interpreter, test_language};
 use bigstep_semantics::printable;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::failure::{Answer, Failure, tell};
-use crate::input::{LanguageChoice, Limits};
-use crate::output::{print, write_file, write_to};
+use crate::failure::{Answer, Failure};
+use crate::format::extension;
+use crate::input::LanguageChoice;
+use crate::limits::{Limits, seconds};
+use crate::output::{print, write_file};
+use crate::terminal::{self, tell};
 
 const MAX_CASES: u64 = 10_000_000;
 const MAX_JOBS: u64 = 256;
@@ -71,17 +73,11 @@ fn property() -> impl TypedValueParser<Value = Property> {
     })
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.parse().ok().filter(|seconds| (0.001..=86_400.0).contains(seconds));
-    seconds.map(Duration::from_secs_f64).ok_or("expected seconds, from 0.001 to 86400")
-}
-
 impl Test {
     pub fn run(self) -> Result<Answer, Failure> {
         let language = &self.language.load(self.limits)?.language;
         let saved = self.saved_failures()?;
-        let style = ProgressStyle::with_template("{msg:16} {wide_bar} {pos}/{len}").expect("the template is fixed");
-        let bar = ProgressBar::no_length().with_style(style);
+        let bar = terminal::progress("", 0);
         let progress = |stage: &'static str, done: usize, all: usize| {
             if done == 0 {
                 bar.set_length(all as u64);
@@ -107,12 +103,12 @@ impl Test {
         print(if self.json { report.to_json() } else { report.to_string() })?;
         saved.into_iter().for_each(|saved| self.save(saved, &report));
         if let Some(path) = self.output.as_deref().filter(|path| *path != Path::new("-")) {
-            let text = match path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref() {
+            let text = match extension(Some(path)).as_deref() {
                 Some("html" | "htm") => report.to_html(),
                 Some("json") => report.to_json(),
                 _ => report.to_string(),
             };
-            write_to(Some(path), text.as_bytes())?;
+            write_file(path, text.as_bytes())?;
         }
         Ok(if report.verdict == Verdict::Passed { Answer::Yes } else { Answer::No })
     }
@@ -121,7 +117,7 @@ impl Test {
         if self.no_failures || !self.failures.exists() {
             return Ok((!self.no_failures).then(SavedFailures::default));
         }
-        let file = self.limits.read(&self.failures)?;
+        let file = self.limits.files.read(&self.failures)?;
         SavedFailures::parse(&file.text).map(Some).ok_or_else(|| {
             Failure::new(format!("{} is not a file of saved failures that this bigstep can read", file.name))
                 .with_hint("name another with --failures, or pass --no-failures")

@@ -4,10 +4,12 @@ use bigstep_derive::{Checked, DEFAULT_FUEL, DeriveError, Ending, StoredTrace, Tr
 use bigstep_semantics::{Term, Terms, printable};
 
 use super::derive::cannot_derive;
-use super::drawing::{Canvas, Drawing};
-use crate::failure::{Answer, Failure, tell};
-use crate::input::{LanguageChoice, Limits, Loaded, Program};
-use crate::output::{Destination, Format};
+use crate::drawing::{Canvas, Drawing};
+use crate::failure::{Answer, Failure};
+use crate::format::{Destination, Format};
+use crate::input::{LanguageChoice, Loaded, Program};
+use crate::limits::Limits;
+use crate::terminal::tell;
 
 const DEFAULT_LANGUAGE: &str = "simp-steps";
 /// A final configuration that shares its parts can print far longer than anything that could be read.
@@ -52,7 +54,7 @@ impl TraceCommand {
             ));
         };
         let tracer = tracer.with_fuel(self.fuel);
-        let mut terms = self.limits.terms(language);
+        let mut terms = language.terms();
         let goal = self.program.goal(language, &mut terms, self.limits)?;
         let (start, end) = transitions.ends(&mut terms, goal).ok_or_else(|| Failure::new("this goal is not a step"))?;
         let trace = tracer.run(&mut terms, start).map_err(|error| cannot_derive(&loaded, error))?;

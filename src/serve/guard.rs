@@ -25,9 +25,9 @@ const HEADERS: [(&str, &str); 6] = [
 pub async fn guard(State(site): State<Arc<Site>>, request: Request, next: Next) -> Response {
     let mut response = match admit(&request) {
         Err(refusal) => refusal.into_response(),
-        Ok(()) => tokio::time::timeout(site.time_limit, next.run(request)).await.unwrap_or_else(|_| {
-            let seconds = site.time_limit.as_secs_f64();
-            let message = format!("this took more than {seconds} s; `--time-limit` raises the limit");
+        Ok(()) => tokio::time::timeout(site.timeout, next.run(request)).await.unwrap_or_else(|_| {
+            let seconds = site.timeout.as_secs_f64();
+            let message = format!("this took more than {seconds} s; `--timeout` raises the limit");
             (StatusCode::SERVICE_UNAVAILABLE, message).into_response()
         }),
     };

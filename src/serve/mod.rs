@@ -18,10 +18,10 @@ use axum::http::{StatusCode, Uri, header};
 use axum::middleware::from_fn_with_state;
 use axum::response::{IntoResponse, Response};
 use axum::routing::{MethodRouter, get, post};
+use bigstep_semantics::TermLimits;
 use serde::de::DeserializeOwned;
 use tokio::sync::Semaphore;
 
-use crate::input::Limits;
 use api::Answer;
 pub use assignment::Assignment;
 use languages::Languages;
@@ -36,20 +36,20 @@ const STACK_BYTES: usize = 8 << 20;
 pub struct Site {
     pub languages: Languages,
     pub assignment: Option<Assignment>,
-    limits: Limits,
+    limits: TermLimits,
     fuel: u64,
-    time_limit: Duration,
+    timeout: Duration,
     workers: Arc<Semaphore>,
 }
 
 impl Site {
-    pub fn new(limits: Limits, fuel: u64, time_limit: Duration) -> Site {
+    pub fn new(limits: TermLimits, fuel: u64, timeout: Duration) -> Site {
         Site {
             languages: Languages::built_in(),
             assignment: None,
             limits,
             fuel,
-            time_limit,
+            timeout,
             workers: Arc::new(Semaphore::new(WORKERS)),
         }
     }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{bigstep, bigstep_with_input, command, repository, run};
+use crate::support::{bigstep, bigstep_with_input, repository};
 
 fn as_json(arguments: &[&str], input: impl AsRef<[u8]>, status: i32) -> Value {
     let arguments = [&["check", "-", "--json"], arguments].concat();
@@ -70,7 +70,7 @@ fn drawn_trees_read_back_at_any_width() {
         let derive = ["derive", program.to_str().unwrap()];
         let expected = as_json(&[], bigstep(&[&derive[..], &["-f", "json"]].concat()).exits(0), 0);
         for columns in ["30", "60", "100", "400"] {
-            let tree = run(command(&derive).env("COLUMNS", columns), b"").exits(0);
+            let tree = bigstep(&[&derive[..], &["--width", columns]].concat()).exits(0);
             assert_eq!(as_json(&[], &tree, 0), expected, "{tree}");
         }
     }

@@ -8,19 +8,7 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use crate::support::{repository, run};
-
-fn copy_folder(from: &Path, to: &Path) {
-    fs::create_dir_all(to).unwrap();
-    for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
-        let target = to.join(entry.file_name());
-        if entry.path().is_dir() {
-            copy_folder(&entry.path(), &target)
-        } else {
-            _ = fs::copy(entry.path(), target).unwrap()
-        }
-    }
-}
+use crate::support::{copy_folder, repository, run};
 
 fn lines_match(expected: &[&str], actual: &[&str]) -> bool {
     match expected {
@@ -41,11 +29,7 @@ fn run_session(page: &Path, folder: &Path, block: &[&str]) -> usize {
         let (command, expected) = example.split_at(continued + 1);
         let command = command.join("\n")[2..].replace("cargo run --release -q --", "bigstep");
         let mut shell = Command::new("sh");
-        shell
-            .args(["-c", &format!("exec 2>&1\n{command}")])
-            .current_dir(folder)
-            .env("PATH", &path)
-            .env_remove("COLUMNS");
+        shell.args(["-c", &format!("exec 2>&1\n{command}")]).current_dir(folder).env("PATH", &path);
         let printed = run(&mut shell, b"").stdout;
         assert!(!printed.contains("panicked"), "{printed}");
         let actual: Vec<&str> = printed.trim_end().lines().collect();

@@ -59,7 +59,7 @@ fn the_keys_of_a_generated_assignment_are_a_class_with_full_marks() {
     let course = Course::new();
     course.write("class.txt", "ada\nbob\ncy\n");
     let generate =
-        "exercise -l ours.lang --task derive,fill-in,find-error,evaluate --size 9 --students class.txt -o made";
+        "exercise -l ours.lang --task derive,fill-in,find-error,evaluate --size 9 --roster class.txt -o made";
     course.bigstep(generate).exits(0);
     course.bigstep("grade made/assignment.ron made/student-keys -o full").exits(0);
     assert_eq!(

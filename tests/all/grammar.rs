@@ -95,9 +95,9 @@ fn what_cannot_be_answered_says_why() {
 fn text_fits_the_terminal() {
     let long = ["1"; 30].join(" - ");
     let parse =
-        bigstep(&["grammar", "parse", ARITHMETIC, "-e", &long, "--show", "all", "--trees", "1", "--columns", "70"])
+        bigstep(&["grammar", "parse", ARITHMETIC, "-e", &long, "--show", "all", "--trees", "1", "--width", "70"])
             .exits(0);
-    let report = bigstep(&["grammar", "report", "simp", "--show", "all", "--columns", "70"]).exits(0);
+    let report = bigstep(&["grammar", "report", "simp", "--show", "all", "--width", "70"]).exits(0);
     for line in parse.lines().chain(report.lines()).filter(|line| !line.contains('`')) {
         assert!(line.chars().count() <= 70, "{line}");
     }

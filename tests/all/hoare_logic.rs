@@ -53,7 +53,7 @@ fn a_solver_that_never_answers_is_stopped() {
     let program = folder.path().join("z3");
     std::fs::write(&program, "#!/bin/sh\nexec /bin/sleep 600\n").unwrap();
     std::fs::set_permissions(&program, std::fs::Permissions::from_mode(0o755)).unwrap();
-    let run = hoare(Some(folder.path()), &["check", "--solver-seconds", "1"], STRENGTHENED);
+    let run = hoare(Some(folder.path()), &["check", "--solver-timeout", "1"], STRENGTHENED);
     says(run, 1, &["incomplete", "z3 gave no answer in 1 s"]);
 }
 

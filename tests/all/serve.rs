@@ -29,7 +29,7 @@ struct Response {
 
 impl Server {
     fn start(arguments: &[&str]) -> Server {
-        Server::of(&mut command(&[&["serve", "--port", "0", "--time-limit", "120"], arguments].concat()))
+        Server::of(&mut command(&[&["serve", "--port", "0", "--timeout", "120"], arguments].concat()))
     }
 
     fn of(command: &mut Command) -> Server {
@@ -119,7 +119,7 @@ fn no_file_that_a_request_names_is_read() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("own.lang");
     std::fs::write(&path, "language own\nextends simp\n").unwrap();
-    let server = Server::of(command(&["serve", "--port", "0", "--time-limit", "120"]).current_dir(folder.path()));
+    let server = Server::of(command(&["serve", "--port", "0", "--timeout", "120"]).current_dir(folder.path()));
     let language = |choice: Value| server.ask("language", json!({"language": choice}));
     for name in ["own.lang", "own", "./own.lang", path.to_str().unwrap()] {
         assert_eq!(server.get(&format!("/{name}")).status, 404);
@@ -140,10 +140,10 @@ fn requests_have_limits_of_size_fuel_and_time() {
     let endless = ("while true do x := x + 1 od", "{x -> 0}");
     assert_eq!(server.derive(endless.0, endless.1)["verdict"]["title"], "Out of fuel");
 
-    let server = Server::of(&mut command(&["serve", "--port", "0", "--fuel", "20000000", "--time-limit", "0.1"]));
+    let server = Server::of(&mut command(&["serve", "--port", "0", "--fuel", "20000000", "--timeout", "0.1"]));
     let request = json!({"language": {"name": "simp"}, "program": endless.0, "memory": endless.1});
     let slow = server.post("derive", JSON, &request.to_string());
-    assert_eq!((slow.status, &*slow.body), (503, "this took more than 0.1 s; `--time-limit` raises the limit"));
+    assert_eq!((slow.status, &*slow.body), (503, "this took more than 0.1 s; `--timeout` raises the limit"));
     assert_eq!(server.get("/").status, 200, "the server answers while that work goes on");
 }
 
@@ -247,7 +247,7 @@ fn a_request_never_starts_the_solver() {
         command
     };
     let goal = "{x < 100} y := x {y < 500}";
-    let server = Server::of(&mut in_folder(&["serve", "--port", "0", "--time-limit", "120", "-l", "own.lang"]));
+    let server = Server::of(&mut in_folder(&["serve", "--port", "0", "--timeout", "120", "-l", "own.lang"]));
     for language in
         [json!({"name": "own"}), json!({"name": "simp-hoare"}), json!({"source": "language x\nextends simp-hoare"})]
     {

@@ -6,7 +6,7 @@ import { binary, root } from "./support.js";
 
 /** Starts the server on a free port, or on the one in `args`. */
 export async function serve(args = ["--port", "0"]) {
-  const server = spawn(binary, ["serve", "--time-limit", "60", ...args], { cwd: root, stdio: ["ignore", "pipe", "ignore"] });
+  const server = spawn(binary, ["serve", "--timeout", "60", ...args], { cwd: root, stdio: ["ignore", "pipe", "ignore"] });
   const exited = once(server, "exit");
   const [line] = await Promise.race([once(server.stdout, "data"), exited.then(() => Promise.reject(new Error("the server did not start")))]);
   const stop = () => {

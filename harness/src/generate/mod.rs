@@ -99,13 +99,13 @@ impl<'a> Generator<'a> {
     /// `None` if the language has no judgment that can be run, or no finite program for it.
     pub fn goal(&self, terms: &mut Terms, seed: u64, options: &GoalOptions) -> Option<Term> {
         let form = options.judgment.or(self.main_judgment)?;
-        let old_limits = terms.number_limits();
+        let old_limits = terms.limits();
         let mut limits = old_limits;
         limits.digits = MAX_DIGITS;
-        terms.set_number_limits(limits);
+        terms.set_limits(limits);
         terms.renew_arithmetic_allowance();
         let goal = self.draft(terms, seed, options).goal(form);
-        terms.set_number_limits(old_limits);
+        terms.set_limits(old_limits);
         goal.map(|goal| self.writable(terms, goal))
     }
 

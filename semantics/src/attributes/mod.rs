@@ -111,7 +111,7 @@ impl<'f> Synthesizer<'f> {
         let is_numeral = text.trim_start_matches('-').bytes().all(|byte| byte.is_ascii_digit());
         match text {
             "true" | "false" => Ok(Term::boolean(text == "true")),
-            _ if text.len() > terms.number_limits().digits => Err("the token is too long".to_owned()),
+            _ if text.len() > terms.limits().digits => Err("the token is too long".to_owned()),
             _ => match text.parse::<BigInt>().ok().filter(|_| is_numeral) {
                 Some(number) => terms.big_integer(&number).map_err(|why| why.describe(self.language.syntax(), terms)),
                 None => Ok(terms.name(text)),

@@ -148,7 +148,7 @@ pub(super) fn numeral(terms: &mut Terms, text: &str, span: Span) -> Result<Term,
     if let Ok(value) = digits.parse::<i64>() {
         return Ok(terms.integer(sign * value));
     }
-    let limit = terms.number_limits().digits;
+    let limit = terms.limits().digits;
     let value = Some(digits).filter(|digits| digits.len() <= limit).and_then(|digits| digits.parse::<BigInt>().ok());
     value.and_then(|value| terms.big_integer(&(value * sign)).ok()).ok_or_else(|| {
         Diagnostic::new(

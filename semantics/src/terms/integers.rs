@@ -5,30 +5,32 @@ use num_bigint::{BigInt, Sign};
 use super::{MAX_LENGTH, Term, Terms, head};
 use crate::Undefined;
 
-/// How large numbers may grow.
+/// How large numbers and terms may grow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct NumberLimits {
+pub struct TermLimits {
     /// The most decimal digits in one number.
     pub digits: usize,
     /// The most bytes that arithmetic beyond 64 bits, substitution and searches of lists may work through, in all.
     pub bytes: u64,
+    /// The most bytes by which a program, with its abbreviations written out, may be longer than its file.
+    pub expansion: u64,
 }
 
-impl Default for NumberLimits {
-    fn default() -> NumberLimits {
-        NumberLimits { digits: 100_000, bytes: 256 << 20 }
+impl Default for TermLimits {
+    fn default() -> TermLimits {
+        TermLimits { digits: 100_000, bytes: 256 << 20, expansion: 16 << 20 }
     }
 }
 
 impl Terms {
-    /// The limits on numbers in this store.
-    pub fn number_limits(&self) -> NumberLimits {
+    /// The limits of this store.
+    pub fn limits(&self) -> TermLimits {
         self.limits
     }
 
-    /// Changes the limits on numbers in this store.
-    pub fn set_number_limits(&mut self, limits: NumberLimits) {
+    /// Changes the limits of this store.
+    pub fn set_limits(&mut self, limits: TermLimits) {
         self.limits = limits;
     }
 

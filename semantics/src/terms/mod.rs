@@ -13,7 +13,7 @@ use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::{Builtin, Constructor, Sort};
-pub use integers::NumberLimits;
+pub use integers::TermLimits;
 
 /// A term: an id that means something only in the [`Terms`] that made it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -111,7 +111,7 @@ pub struct Terms {
     names: Vec<Arc<str>>,
     name_ids: FxHashMap<Arc<str>, Term>,
     associative: Vec<(Constructor, Lean)>,
-    limits: NumberLimits,
+    limits: TermLimits,
     number_work: u64,
     pub(crate) known_sorts: KnownSorts,
 }
@@ -135,7 +135,7 @@ impl Terms {
             names: Vec::new(),
             name_ids: FxHashMap::default(),
             associative,
-            limits: NumberLimits::default(),
+            limits: TermLimits::default(),
             number_work: 0,
             known_sorts: KnownSorts::default(),
         }

@@ -1,6 +1,5 @@
 //! What the grammar commands share: how a grammar is read, how far to search, where results go.
 
-use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use bigstep_grammar::{Bounds, GrammarError, GrammarFile, ReadOptions, SymbolStyle};
@@ -8,8 +7,11 @@ use bigstep_reports::grammar::{Finding, Format, Options, Part, render};
 use bigstep_semantics::{Diagnostic, DiagnosticKind, Span, built_in_source, read_grammar};
 
 use crate::failure::Failure;
-use crate::input::{Limits, Text};
+use crate::format::extension;
+use crate::input::Text;
+use crate::limits::Files;
 use crate::output::write_to;
+use crate::terminal;
 
 pub fn failure(error: GrammarError, text: &Text) -> Failure {
     let Some(span) = error.span else {
@@ -57,14 +59,14 @@ pub struct Reading {
     #[arg(long, conflicts_with = "ebnf")]
     bnf: bool,
     #[command(flatten)]
-    pub limits: Limits,
+    pub files: Files,
 }
 
 impl Reading {
     pub fn load(&self, path: &Path) -> Result<(GrammarFile, Text), Failure> {
         let text = match path.to_str().and_then(built_in_source).filter(|_| !path.is_file()) {
             Some(source) => Text { name: path.display().to_string(), text: source.into() },
-            None => self.limits.read(path)?,
+            None => self.files.read(path)?,
         };
         Ok((self.read(path, &text, None)?, text))
     }
@@ -87,12 +89,8 @@ impl Reading {
             Symbols::Words => SymbolStyle::Words,
             Symbols::Letters => SymbolStyle::Letters,
         });
-        let extended = |name: &str| {
-            let paths = [name.to_owned(), format!("{name}.lang")].map(|name| path.with_file_name(name));
-            paths.iter().filter(|path| path.is_file()).find_map(|path| self.limits.read_text(path).ok())
-        };
         let read = || {
-            let mut file = read_grammar(&text.text, &options, &extended)?;
+            let mut file = read_grammar(&text.text, &options, &|name| self.files.read_extended(path, name))?;
             if self.no_precedence || !self.precedence.is_empty() {
                 file.set_precedence(&self.precedence.join("\n"))?;
             }
@@ -134,7 +132,6 @@ enum FormatName {
     /// A document for pdflatex
     Latex,
     /// Graphviz, for automata and trees
-    #[value(alias = "graphviz")]
     Dot,
 }
 
@@ -153,16 +150,14 @@ pub struct Output {
     /// Only the part to paste into a document
     #[arg(long)]
     fragment: bool,
-    /// The width of text [default: the terminal's, else 100]
+    /// The width of text, in columns [default: the terminal's, else 100]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(40..))]
-    columns: Option<u16>,
+    width: Option<u16>,
 }
 
 impl Output {
     pub fn format(&self) -> Result<Format, Failure> {
-        let extension =
-            self.output.as_deref().and_then(Path::extension).map(|text| text.to_string_lossy().to_lowercase());
-        Ok(match (self.format, extension.as_deref()) {
+        Ok(match (self.format, extension(self.output.as_deref()).as_deref()) {
             _ if self.json => Format::Json,
             (Some(FormatName::Json), _) | (None, Some("json")) => Format::Json,
             (Some(FormatName::Html), _) | (None, Some("html" | "htm")) => Format::Html,
@@ -178,10 +173,9 @@ impl Output {
     }
 
     pub fn options(&self, title: &str, parts: Option<Vec<Part>>) -> Options {
-        let to_terminal = self.output.is_none() && std::io::stdout().is_terminal();
-        let terminal = terminal_size::terminal_size().filter(|_| to_terminal).map(|(width, _)| width.0);
         let mut options = Options::default();
-        options.columns = self.columns.or(terminal).map_or(options.columns, usize::from);
+        options.columns =
+            self.width.map(usize::from).or(terminal::columns(self.output.as_deref())).unwrap_or(options.columns);
         let title = Path::new(title).file_name().map_or(title.into(), |name| name.to_string_lossy());
         (options.title, options.fragment, options.parts) = (title.into_owned(), self.fragment, parts);
         options

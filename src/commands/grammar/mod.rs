@@ -11,9 +11,10 @@ use bigstep_grammar::{
 use bigstep_reports::grammar::{Finding, Format, Part};
 use bigstep_semantics::{Synthesizer, printable};
 
-use crate::failure::{Answer, Failure, tell};
+use crate::failure::{Answer, Failure};
 use crate::input::Text;
 use crate::output::write_to;
+use crate::terminal::tell;
 use arguments::{Output, Reading, Search, failure};
 
 /// Analyse, parse by, compare and transform context-free grammars
@@ -53,7 +54,7 @@ fn answer(yes: bool) -> Result<Answer, Failure> {
 
 /// Show FIRST and FOLLOW, left recursion, the LL and LR tables, and each conflict with an example
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  bigstep grammar report examples/grammars/sums.bnf --show slr1,conflicts")]
+#[command(after_help = "Example:\n  bigstep grammar report sums.bnf --show slr1,conflicts")]
 struct ReportCommand {
     /// The grammar
     file: PathBuf,
@@ -106,9 +107,7 @@ impl ReportCommand {
 
 /// Parse an input: its trees, derivations and traces, or where it goes wrong
 #[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  bigstep grammar parse examples/grammars/sums.bnf -e '(0 + 1) + 0' --show shift-reduce"
-)]
+#[command(after_help = "Example:\n  bigstep grammar parse sums.bnf -e '(0 + 1) + 0' --show shift-reduce")]
 struct ParseCommand {
     /// The grammar
     file: PathBuf,
@@ -154,7 +153,7 @@ impl ParseCommand {
         let (file, text) = self.reading.load(&self.file)?;
         let input = match &self.input {
             Some(path) => {
-                (self.reading.limits.read(path)).map_err(|failure| failure.with_hint("-e gives the input itself"))?
+                self.reading.files.read(path).map_err(|failure| failure.with_hint("-e gives the input itself"))?
             }
             None => Text { name: text.name.clone(), text: self.expression.unwrap_or_default() },
         };
@@ -171,7 +170,7 @@ impl ParseCommand {
 
 /// Find a shortest string with two trees; exit with 1 if there is one
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  bigstep grammar ambiguity examples/grammars/sums.bnf")]
+#[command(after_help = "Example:\n  bigstep grammar ambiguity sums.bnf")]
 struct AmbiguityCommand {
     /// The grammar
     file: PathBuf,
@@ -195,9 +194,7 @@ impl AmbiguityCommand {
 
 /// Find a shortest string that only one of two grammars derives; exit with 1 if there is one
 #[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  bigstep grammar compare examples/grammars/postfix.bnf examples/grammars/postfix-layered.bnf"
-)]
+#[command(after_help = "Example:\n  bigstep grammar compare given.bnf mine.bnf")]
 struct CompareCommand {
     /// One grammar
     first: PathBuf,
@@ -228,7 +225,7 @@ impl CompareCommand {
 #[command(
     group(clap::ArgGroup::new("what").required(true).multiple(true)),
     after_help = "Several rewritings are applied in the order above, and a parser is written last.\n\n\
-    Example:\n  bigstep grammar transform examples/grammars/sums.bnf --stratify -p 'right +'"
+    Example:\n  bigstep grammar transform sums.bnf --stratify -p 'right +'"
 )]
 struct TransformCommand {
     /// The grammar

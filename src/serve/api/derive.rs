@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use super::drawing::{Wanted, refusal};
 use super::{Answer, Reply, Tone, counted, read_goal};
-use crate::output::Format;
+use crate::format::Format;
 use crate::serve::languages::{Choice, Offered};
 use crate::serve::{MAX_REQUEST_BYTES, Site};
 

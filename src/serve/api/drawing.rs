@@ -7,8 +7,7 @@ use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
 use super::{Answer, Reply, Tone};
-use crate::commands::as_text;
-use crate::output::Format;
+use crate::format::{Format, as_text};
 
 /// A browser takes too long over more, and nobody reads them.
 const MAX_JUDGMENTS: usize = 400;

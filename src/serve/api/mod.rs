@@ -39,7 +39,8 @@ impl Site {
                 Reply::new(Tone::Wrong, "No answer", format!("This server has no language `{}`.", excerpt(name)))
             }
         })?;
-        let terms = self.limits.terms(&offered.language);
+        let mut terms = offered.language.terms();
+        terms.set_limits(self.limits);
         Ok((offered, terms))
     }
 }

@@ -13,9 +13,6 @@ use finding::Candidate;
 
 mod finding;
 
-/// How many bytes a program may have when its abbreviations are written out, beyond the file's own.
-const MAX_EXPANSION: u64 = 16 << 20;
-
 /// The length of an abbreviation that was refused, or that uses one.
 const REFUSED: u64 = u64::MAX;
 
@@ -112,7 +109,8 @@ impl Definitions {
         variables: &Variables,
     ) -> Definitions {
         let (meanings, found) = Default::default();
-        let limit = MAX_EXPANSION + text_length as u64;
+        // Sums of two lengths must stay below `REFUSED`.
+        let limit = terms.limits().expansion.min(REFUSED / 4) + text_length as u64;
         let mut resolver = Resolver { vocabulary, terms, variables, limit, meanings, found };
         // Of several with one name, the others wait for the one that is surely a definition.
         let mut by_name = FxHashMap::default();
@@ -179,8 +177,8 @@ impl Resolver<'_> {
             }
             (Ok(_), ..) if length == REFUSED => Ok(vec![Term::HOLE]),
             (Ok((_, readings)), ..) if length > self.limit && !self.holds_context(readings[0]) => {
-                let message = format!("written out, {name} has more than {} MiB", MAX_EXPANSION >> 20);
-                Err(error(ErrorKind::Limit, span, message, "each of these abbreviations multiplies the one before"))
+                let message = format!("written out, {name} has more than {} MiB", self.terms.limits().expansion >> 20);
+                Err(error(ErrorKind::Limit, span, message, "--max-expansion raises the limit"))
             }
             (Ok((_, readings)), ..) => Ok(readings),
             (Err(diagnostic), ..) => {

@@ -7,21 +7,22 @@ use std::path::{Path, PathBuf};
 use bigstep_grading::{Entry, EntryKind, Grader, OutputFile, Roster, Uploads, Zip};
 
 use crate::failure::Failure;
-use crate::input::{Limits, Text};
-use crate::output::write_file;
+use crate::input::Text;
+use crate::limits::{Files, Limits};
+use crate::output::{write_file, write_program};
 
 /// How deep, and how many files and folders, under one name at the top of a class.
 const MAX_DEPTH: usize = 24;
 const MAX_ENTRIES: usize = 200_000;
 
 pub fn load_assignment(path: &Path, limits: Limits) -> Result<Grader, Failure> {
-    load_assignment_text(&limits.read(path)?, path.parent().unwrap_or(Path::new("")), limits)
+    load_assignment_text(&limits.files.read(path)?, path.parent().unwrap_or(Path::new("")), limits)
 }
 
 /// Every error is reported, not only the first.
 pub fn load_assignment_text(file: &Text, folder: &Path, limits: Limits) -> Result<Grader, Failure> {
-    let read = |name: &str| limits.read_text(&Path::new(".").join(folder).join(name));
-    Grader::load_with(&file.text, &read, &|language| limits.with_solver(language)).map_err(|errors| {
+    let read = |name: &str| limits.files.read_text(&Path::new(".").join(folder).join(name));
+    Grader::load_with(&file.text, &read, &|language| limits.equip(language)).map_err(|errors| {
         let failures = errors.iter().map(|error| match &error.file {
             Some((name, text)) => Failure::at(&error.diagnostic, name, text),
             None => file.error(&error.diagnostic),
@@ -34,8 +35,8 @@ pub fn load_assignment_text(file: &Text, folder: &Path, limits: Limits) -> Resul
     })
 }
 
-pub fn load_roster(path: &Path, limits: Limits) -> Result<Roster, Failure> {
-    let file = limits.read(path)?;
+pub fn load_roster(path: &Path, files: Files) -> Result<Roster, Failure> {
+    let file = files.read(path)?;
     Roster::parse(&file.text).map_err(|why| {
         Failure::new(format!("cannot use {} as a roster: {why}", file.name))
             .with_hint("give one id a line, a Canvas gradebook export, or a Moodle grading worksheet")
@@ -119,12 +120,5 @@ pub fn make_folder(folder: &Path) -> Result<(), Failure> {
 pub fn write_into(folder: &Path, file: &OutputFile) -> Result<(), Failure> {
     let path = folder.join(&file.path);
     path.parent().filter(|parent| !parent.is_dir()).map_or(Ok(()), make_folder)?;
-    write_file(&path, &file.bytes)?;
-    #[cfg(unix)]
-    if file.is_executable {
-        use std::os::unix::fs::PermissionsExt;
-        fs::set_permissions(&path, fs::Permissions::from_mode(0o755))
-            .map_err(|error| Failure::new(format!("cannot make {} executable: {error}", path.display())))?;
-    }
-    Ok(())
+    if file.is_executable { write_program(&path, &file.bytes) } else { write_file(&path, &file.bytes) }
 }

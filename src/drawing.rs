@@ -1,14 +1,14 @@
-//! The drawing flags that `derive`, `render` and `rules` share.
+//! The drawing flags that the commands share.
 
-use std::io::IsTerminal;
 use std::path::PathBuf;
 
 use bigstep_reports::{self as reports, Document, Figure, Notice, Options};
 use bigstep_semantics::{Language, Terms, printable};
 
-use crate::failure::{Failure, tell};
-use crate::input::Limits;
-use crate::output::{Destination, Format};
+use crate::failure::Failure;
+use crate::format::{Destination, Format};
+use crate::limits::{Files, Limits};
+use crate::terminal::{self, tell};
 
 /// Declares the values of a flag, which are those of the library's enum of the same name.
 macro_rules! flag_values {
@@ -132,7 +132,7 @@ pub struct Canvas {
 
 impl Page {
     /// `None` if the destination's format is not a drawing.
-    pub fn canvas(&self, destination: &Destination, limits: Limits) -> Result<Option<Canvas>, Failure> {
+    pub fn canvas(&self, destination: &Destination, files: Files) -> Result<Option<Canvas>, Failure> {
         let format = match destination.format()? {
             Format::Tree => reports::Format::Tree,
             Format::Html => reports::Format::Html,
@@ -145,7 +145,9 @@ impl Page {
         let bare = if format == reports::Format::Html { PIXEL } else { 1.0 };
         let points = |Length(number, unit)| number * unit.unwrap_or(bare);
         match (format, self.width) {
-            (reports::Format::Tree, None) => options.columns = terminal_columns(destination).unwrap_or(options.columns),
+            (reports::Format::Tree, None) => {
+                options.columns = terminal::columns(destination.output.as_deref()).unwrap_or(options.columns)
+            }
             (reports::Format::Tree, Some(Length(columns, None))) if COLUMNS.contains(&columns) => {
                 options.columns = columns as usize
             }
@@ -161,21 +163,15 @@ impl Page {
         options.labels = self.labels.into();
         options.package = self.package.into();
         options.fragment = self.fragment;
-        options.template = self.template.as_deref().map(|path| limits.read(path)).transpose()?.map(|file| file.text);
+        options.template = self.template.as_deref().map(|path| files.read(path)).transpose()?.map(|file| file.text);
         Ok(Some(Canvas { format, options, title: self.title.clone() }))
     }
-}
-
-fn terminal_columns(destination: &Destination) -> Option<usize> {
-    let to_terminal = destination.output.is_none() && std::io::stdout().is_terminal();
-    let (terminal_size::Width(columns), _) = terminal_size::terminal_size().filter(|_| to_terminal)?;
-    Some(columns.into())
 }
 
 impl Drawing {
     /// `None` if the destination's format is not a drawing.
     pub fn canvas(&self, destination: &Destination, limits: Limits) -> Result<Option<Canvas>, Failure> {
-        let Some(mut canvas) = self.page.canvas(destination, limits)? else {
+        let Some(mut canvas) = self.page.canvas(destination, limits.files)? else {
             // An answer key must not be handed out as a worksheet.
             return match self.steps || self.blank.is_some() {
                 true => Err(Failure::new("--steps and --blank need a format that is drawn")
