@@ -4,10 +4,11 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { downloaded, go, play, press, serve, settled, textOf } from "./serving.js";
-import { bigstep, folder, open } from "./support.js";
+import { bigstep, folder, open, root } from "./support.js";
 
 const { address, stop } = await serve();
 after(stop);
+const frozen = JSON.parse(readFileSync(join(root, "tests/frozen/page-1.json"), "utf8"));
 
 async function copiedLink(page) {
   await press(page, "Copy link");
@@ -28,19 +29,24 @@ test("a link carries the work, and the language that it is in, to another browse
 });
 
 test("links of version 1 keep their meaning, and later ones are refused", async (t) => {
-  const moves = "%5B%7B%22at%22%3A0%2C%22rule%22%3A%22Assign%22%7D%2C%7B%22at%22%3A1%2C%22rule%22%3A%22Num%22%7D%2C%7B%22at%22%3A1%2C%22values%22%3A%5B%221%22%5D%7D%5D";
-  const links = {
-    "derive?v=1&language=copl-while&program=x+%3A%3D+x+%2B+1&memory=x+%3D+1": /Derived x = 2/,
-    "check?v=1&language=simp&text=%28skip%2C+%7B%7D%29+%3D%3E+%7B%7D&goal=skip": /Valid 1 judgment/,
-    [`build?v=1&language=simp&goal=x+%3A%3D+1&moves=${moves}`]: /1 of 2 goals/,
-    "build?goal=skip&moves=%5B7%2C%7B%7D%5D": /0 of 1 goal/,
-    "language?v=1&source=language+mine%0Aextends+simp": /mine has 20 rules/,
-    "grammar?v=1&text=S+-%3E+a+S+%7C+b&input=a+b&show=descent": /Accepted/,
-  };
-  for (const [link, verdict] of Object.entries(links)) assert.match(await textOf(await open(t, `${address}#${link}`), ".verdict:visible"), verdict, link);
+  const links = { ...frozen.links, "build?goal=skip&moves=%5B7%2C%7B%7D%5D": "0 of 1 goal" };
+  for (const [link, verdict] of Object.entries(links)) assert.match(await textOf(await open(t, `${address}#${link}`), ".verdict:visible"), new RegExp(verdict), link);
   const page = await open(t, `${address}#derive?v=2&program=skip`);
   assert.match(await textOf(page, "#toast"), /newer bigstep/);
   assert.match(await textOf(page, "#derive-verdict"), /6 judgments/);
+});
+
+test("work that version 1 stored is still there", async (t) => {
+  const localStorage = Object.entries(frozen.storage).map(([name, value]) => ({ name, value: JSON.stringify(value) }));
+  const page = await open(t, address, { storageState: { cookies: [], origins: [{ origin: new URL(address).origin, localStorage }] } });
+  assert.match(await textOf(page, "#derive-verdict"), /kept -> 41/);
+  for (const [view, verdict] of Object.entries({ Check: /Invalid/, Build: /Valid/, Language: /mine has/, Grammar: /2 trees/ })) {
+    await go(page, view);
+    assert.match(await textOf(page, ".verdict:visible"), verdict);
+  }
+  await page.getByText("Earlier work", { exact: true }).click();
+  await page.getByRole("button", { name: "Derive: older := 7" }).click();
+  await page.locator("#derive-verdict", { hasText: "older -> 7" }).waitFor();
 });
 
 test("work that an example, a link or another tab displaces can be had back", async (t) => {
