@@ -54,11 +54,19 @@ fn maximum_column(rows: &[Vec<String>]) -> Option<usize> {
     (2..first.len()).rfind(|&at| is_decimal(&first[at]) && rows.iter().all(|row| row.get(at) == first.get(at)))
 }
 
+/// How many rows of one cell each, such as a report's title, stand above a header of several columns.
+fn title_rows(rows: &[Vec<String>]) -> usize {
+    let is_column = |cell: &String| ID_COLUMNS.iter().chain(NAME_COLUMNS).any(|name| *name == plain(cell));
+    let first_wide = rows.iter().position(|row| row.iter().filter(|cell| !cell.trim().is_empty()).count() > 1);
+    first_wide.filter(|&at| rows[at].iter().any(is_column)).unwrap_or(0)
+}
+
 impl Roster {
     /// Reads one id a line, a CSV file with a column such as `id` or `email`, or a platform's own export.
     pub fn parse(text: &str) -> Result<Roster, String> {
         let mut rows: Vec<Vec<String>> = table::read(text).0.into_iter().map(|(_, row)| row).collect();
         rows.retain(|row| !row[0].starts_with('#'));
+        rows.drain(..title_rows(&rows));
         let header: Vec<String> = rows.first().into_iter().flatten().map(|cell| plain(cell)).collect();
         let columns = |names: &[&str]| -> Vec<usize> {
             names.iter().filter_map(|name| header.iter().position(|cell| cell == name)).collect()

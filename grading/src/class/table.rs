@@ -2,13 +2,15 @@
 
 /// The rows that are not blank, each with its line, and the separator: Excel uses `;` in much of the world.
 pub(super) fn read(text: &str) -> (Vec<(u64, Vec<String>)>, u8) {
-    let first = text.lines().find(|line| !line.trim().is_empty() && !line.starts_with('#')).unwrap_or_default();
+    let first = text.lines().find(|line| line.contains(['\t', ';', ',']) && !line.starts_with('#')).unwrap_or_default();
     let count = |separator: &u8| first.bytes().filter(|byte| byte == separator).count();
     let separator = [b'\t', b';', b','].into_iter().max_by_key(count).unwrap_or(b',');
     let mut reader =
         csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(separator).from_reader(text.as_bytes());
     // Rows of any length, from text in memory, cannot fail to be read.
     let rows = reader.records().flatten().filter(|row| row.iter().any(|cell| !cell.trim().is_empty()));
+    // Excel's line `sep=;` has done its work by being the first with a separator.
+    let rows = rows.filter(|row| row[0] != *"sep=");
     let rows = rows.map(|row| (row.position().map_or(0, csv::Position::line), row.iter().map(String::from).collect()));
     (rows.collect(), separator)
 }

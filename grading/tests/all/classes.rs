@@ -298,6 +298,9 @@ fn edits_of_the_grades_become_overrides() {
 #[test]
 fn rosters_are_read_in_each_form() {
     let ids = |text: &str| Roster::parse(text).map(|roster| roster.ids());
+    for above in ["sep=;\n", "Class list;\n;\n", "Class list\nAutumn\n"] {
+        assert_eq!(ids(&format!("{above}Name;SID\nAda King;456\n")).unwrap(), ["456"], "{above}");
+    }
     assert_eq!(ids("# the class\nada\n\nbob\n").unwrap(), ["ada", "bob"]);
     assert_eq!(ids("Name,SID,Email\nAda L,007,a@example.edu\n").unwrap(), ["007"]);
     assert_eq!(ids("ada\nAda\n").unwrap_err(), "`Ada` is listed twice");
