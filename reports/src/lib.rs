@@ -31,7 +31,7 @@ mod sequence;
 mod sheet;
 mod text;
 
-pub use coq::{CoqError, coq};
+pub use coq::{CoqError, coq, coq_trace};
 pub use document::{Document, Line, Rendered};
 pub use error::{Error, Notice};
 pub use figure::{Figure, Mark};

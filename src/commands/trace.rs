@@ -64,8 +64,8 @@ impl TraceCommand {
         let shown = trace.first_steps(most);
         let text = match (canvas, format) {
             (_, Format::Coq) => {
-                let failure = Failure::new("a sequence of steps cannot be written for Coq");
-                return Err(failure.with_hint("`bigstep derive -f coq` writes the derivation of one step"));
+                let source = bigstep_reports::coq_trace(language, &mut terms, &shown);
+                Some(source.map_err(|error| Failure::new(error.to_string()))?)
             }
             (_, Format::Result) if !is_finished => None,
             (_, Format::Result) => Some(result(&loaded, &terms, trace.last())?),

@@ -34,7 +34,8 @@ rule Qed.
 
 fn coqc(source: &str) -> Run {
     let folder = tempfile::tempdir().unwrap();
-    fs::write(folder.path().join("proof.v"), format!("{source}\nPrint Assumptions derivation.\n")).unwrap();
+    let theorem = if source.contains("Theorem trace") { "trace" } else { "derivation" };
+    fs::write(folder.path().join("proof.v"), format!("{source}\nPrint Assumptions {theorem}.\n")).unwrap();
     run(Command::new("coqc").arg("proof.v").current_dir(folder.path()), b"")
 }
 
@@ -55,6 +56,17 @@ fn coq_accepts_a_derivation_and_refuses_a_tampered_one() {
     coqc(&sum.replace("(Integer 8)", "(Integer 9)")).fails(1, "Error");
     let (proof, theorem) = sum.split_once("Theorem").unwrap();
     coqc(&format!("{proof}Theorem{}", theorem.replace("(Integer 17)", "(Integer 5)"))).fails(1, "Error");
+}
+
+#[test]
+#[ignore = "needs coqc"]
+fn coq_accepts_a_trace_and_refuses_another_ending() {
+    let program = "let y = 2 in while x < y do x := x + 1 od";
+    let source = bigstep(&["trace", "-f", "coq", "-e", program, "-m", "{x -> 1}"]).exits(0);
+    assert_proved(&source);
+    let (proof, theorem) = source.split_once("Theorem").unwrap();
+    assert!(theorem.contains("(Entry (Identifier \"x\") (Integer 2) (Empty sort_m)).\n"), "{theorem}");
+    coqc(&format!("{proof}Theorem{}", theorem.replace("\"x\") (Integer 2)", "\"x\") (Integer 3)"))).fails(1, "Error");
 }
 
 #[test]

@@ -33,7 +33,7 @@ pub(super) fn write(language: &Language, terms: &Terms, names: &Names) -> String
     let constructs = syntax.constructors().filter(|one| !syntax.judgments().contains(one)).collect();
     let writer = Writer { syntax, terms, names, constructs };
     let uses = |builtin| language.rules().iter().flat_map(rule_calls).any(|(called, ..)| called == builtin);
-    let title = comment(&format!("The language {}, and one derivation in it. Written by bigstep.", language.name()));
+    let title = comment(&format!("The language {}, and one proof in it. Written by bigstep.", language.name()));
     let mut sections = vec![
         format!("{title}\nRequire Import Bool String ZArith.\nOpen Scope Z_scope.\nOpen Scope bool_scope.\n"),
         writer.types(),

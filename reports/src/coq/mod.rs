@@ -6,11 +6,14 @@
 mod definitions;
 mod names;
 mod proof;
+mod trace;
 
 use bigstep_derive::Checked;
 use bigstep_semantics::{Builtin, Language, Pattern, SortKind, Terms};
 
 use names::Names;
+use proof::Proofs;
+pub use trace::coq_trace;
 
 /// Why a derivation cannot be written for Coq.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -28,9 +31,13 @@ pub enum CoqError {
 pub fn coq(language: &Language, terms: &mut Terms, derivation: &Checked) -> Result<String, CoqError> {
     require_support(language, terms)?;
     let names = Names::new(language, terms);
-    let mut out = definitions::write(language, terms, &names);
-    proof::write(language, terms, &names, derivation, &mut out)?;
-    Ok(out)
+    let mut proofs = Proofs::new(language, &names, definitions::write(language, terms, &names));
+    proofs.out += "\n(* The derivation, premises first. *)\n";
+    let lemma = proofs.derivation(terms, derivation)?;
+    if let Some(root) = derivation.conclusion() {
+        proofs.theorem(terms, "derivation", &names.constructors[root.form.index()], root.parts, &lemma);
+    }
+    Ok(proofs.out)
 }
 
 /// The Coq function for a built-in, if it has one.

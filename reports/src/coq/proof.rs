@@ -1,16 +1,17 @@
 //! The derivation: one lemma for each step, proved by its rule with every value given.
 
 use bigstep_derive::{Derivation, Instance, StepId};
-use bigstep_semantics::{Builtin, Judgment, Language, Pattern, SortKind, Syntax, Term, Terms, View};
+use bigstep_semantics::{Builtin, Language, Pattern, Rule, SortKind, Syntax, Term, Terms, View};
 use rustc_hash::FxHashMap;
 
 use super::names::Names;
 use super::{CoqError, comment, inner_calls, rule_calls};
+use crate::output::put;
 
 pub(super) const MAX_BYTES: usize = 64 << 20;
 /// A longer term gets a definition, so that the file grows with the tree and not with its square.
 const MAX_INLINE: usize = 100;
-/// The theorem is spelled out in full if the language prints it within this.
+/// A part of the theorem is spelled out in full if the language prints it within this.
 const MAX_STATEMENT: usize = 2000;
 
 /// The top of `term`, with `texts` for its parts.
@@ -49,76 +50,96 @@ pub(super) fn literal(terms: &Terms, names: &Names, term: Term) -> String {
     texts.remove(&term).unwrap_or_default()
 }
 
-pub(super) fn write(
-    language: &Language,
-    terms: &mut Terms,
-    names: &Names,
-    derivation: &Derivation,
-    out: &mut String,
-) -> Result<(), CoqError> {
-    terms.renew_arithmetic_allowance();
-    let mut texts: FxHashMap<Term, String> = FxHashMap::default();
-    *out += "\n(* The derivation, premises first. *)\n";
-    for id in derivation.steps() {
-        let step = derivation.step(id);
-        let (Some(judgment), Some(rule)) = (step.judgment, step.rule) else { continue };
-        let values = witnesses(language, terms, derivation, id)?;
-        // Parts before wholes, without entering those that have been written.
-        let mut stack: Vec<Term> = values.iter().chain(judgment.parts).copied().collect();
+/// The lemmas of one file, which share their long terms.
+pub(super) struct Proofs<'a> {
+    pub language: &'a Language,
+    pub names: &'a Names,
+    /// The file so far.
+    pub out: String,
+    /// Each term that has been written: spelled out, or by the name of its definition.
+    texts: FxHashMap<Term, String>,
+    lemmas: usize,
+}
+
+impl<'a> Proofs<'a> {
+    pub fn new(language: &'a Language, names: &'a Names, definitions: String) -> Proofs<'a> {
+        Proofs { language, names, out: definitions, texts: FxHashMap::default(), lemmas: 0 }
+    }
+
+    /// The text of `term`. Its long parts are defined first, parts before wholes.
+    pub fn term(&mut self, terms: &Terms, term: Term) -> String {
+        let mut stack = vec![term];
         while let Some(&term) = stack.last() {
             let waiting = stack.len();
-            if !texts.contains_key(&term) {
+            if !self.texts.contains_key(&term) {
                 let entries = terms.entries(term).into_iter().flat_map(|(key, value)| [key, value]);
-                stack.extend(terms.parts(term).iter().copied().chain(entries).filter(|part| !texts.contains_key(part)));
+                let parts = terms.parts(term).iter().copied().chain(entries);
+                stack.extend(parts.filter(|part| !self.texts.contains_key(part)));
                 if stack.len() > waiting {
                     continue;
                 }
-                let mut text = top(terms, names, term, &texts);
+                let mut text = top(terms, self.names, term, &self.texts);
                 if text.len() > MAX_INLINE {
-                    let name = format!("part_{}", texts.len());
-                    *out += &format!("Definition {name} := {}.\n", std::mem::replace(&mut text, name.clone()));
+                    let name = format!("part_{}", self.texts.len());
+                    put!(self.out, "Definition {name} := {text}.\n");
+                    text = name;
                 }
-                texts.insert(term, text);
+                self.texts.insert(term, text);
             }
             stack.pop();
         }
-        let used = language.rule(rule);
-        let plain = used.equations.iter().filter(|equation| !matches!(equation.value, Pattern::Call(..))).count();
-        let equations =
-            used.variables.iter().filter(|variable| variable.sort.is_some()).count() + rule_calls(used).len() + plain;
-        let arguments: String = values.iter().map(|value| format!(" {}", texts[value])).collect();
-        let premises: String = step.premises.iter().map(|premise| format!(" step_{}", premise.index())).collect();
-        *out += &format!(
-            "{}\nLemma step_{} : {}.\nProof. exact ({}{arguments}{premises}{}). Qed.\n",
-            comment(&language.printer(terms).brief(judgment)),
-            id.index(),
-            statement(names, judgment, |part| texts[&part].clone()),
-            names.rules[rule.index()],
-            " eq_refl".repeat(equations),
-        );
-        if out.len() > MAX_BYTES {
-            return Err(CoqError::TooLarge);
-        }
+        self.texts[&term].clone()
     }
-    if let (Some(root), Some(judgment)) = (derivation.root(), derivation.conclusion()) {
-        let is_short = language.printer(terms).write(judgment, &mut String::new(), MAX_STATEMENT);
-        let statement =
-            statement(
-                names,
-                judgment,
-                |part| if is_short { literal(terms, names, part) } else { texts[&part].clone() },
+
+    /// Each of `parts` after a space.
+    pub fn arguments(&mut self, terms: &Terms, parts: &[Term]) -> String {
+        parts.iter().map(|&part| format!(" {}", self.term(terms, part))).collect()
+    }
+
+    /// Writes a lemma for each step, and gives the name of the last, which is the conclusion's.
+    pub fn derivation(&mut self, terms: &mut Terms, derivation: &Derivation) -> Result<String, CoqError> {
+        terms.renew_arithmetic_allowance();
+        let first = self.lemmas;
+        self.lemmas += derivation.steps().len();
+        let lemma = |step: StepId| format!("step_{}", first + step.index());
+        for id in derivation.steps() {
+            let step = derivation.step(id);
+            let (Some(judgment), Some(rule)) = (step.judgment, step.rule) else { continue };
+            let values = witnesses(self.language, terms, derivation, id)?;
+            let (values, parts) = (self.arguments(terms, &values), self.arguments(terms, judgment.parts));
+            let premises: String = step.premises.iter().map(|&premise| format!(" {}", lemma(premise))).collect();
+            put!(
+                self.out,
+                "{}\nLemma {} : {}{parts}.\nProof. exact ({}{values}{premises}{}). Qed.\n",
+                comment(&self.language.printer(terms).brief(judgment)),
+                lemma(id),
+                self.names.constructors[judgment.form.index()],
+                self.names.rules[rule.index()],
+                " eq_refl".repeat(equation_count(self.language.rule(rule))),
             );
-        *out += &format!("\nTheorem derivation : {statement}.\nProof. exact step_{}. Qed.\n", root.index());
+            if self.out.len() > MAX_BYTES {
+                return Err(CoqError::TooLarge);
+            }
+        }
+        Ok(derivation.root().map(lemma).unwrap_or_default())
     }
-    Ok(())
+
+    /// Writes the file's last theorem: that `predicate` holds of `parts`.
+    pub fn theorem(&mut self, terms: &Terms, name: &str, predicate: &str, parts: &[Term], proof: &str) {
+        let mut statement = predicate.to_owned();
+        for &part in parts {
+            let is_short = self.language.printer(terms).write(part, &mut String::new(), MAX_STATEMENT);
+            put!(statement, " {}", if is_short { literal(terms, self.names, part) } else { self.term(terms, part) });
+        }
+        put!(self.out, "\nTheorem {name} : {statement}.\nProof. exact {proof}. Qed.\n");
+    }
 }
 
-fn statement(names: &Names, judgment: Judgment, text: impl Fn(Term) -> String) -> String {
-    format!(
-        "{}{}",
-        names.constructors[judgment.form.index()],
-        judgment.parts.iter().map(|&part| format!(" {}", text(part))).collect::<String>()
-    )
+/// How many of the hypotheses of the rule's Coq form are equations.
+fn equation_count(rule: &Rule) -> usize {
+    let sorts = rule.variables.iter().filter(|variable| variable.sort.is_some()).count();
+    let plain = rule.equations.iter().filter(|equation| !matches!(equation.value, Pattern::Call(..))).count();
+    sorts + rule_calls(rule).len() + plain
 }
 
 /// The values of all that the step's rule quantifies over.
