@@ -156,7 +156,7 @@ impl<'a> Document<'a> {
         self.add(Content::Figure(figure))
     }
 
-    /// Adds the language's grammar and rules.
+    /// Adds the language's grammar, precedence and rules.
     pub fn rule_sheet(&mut self) -> &mut Self {
         self.add(Content::Rules)
     }

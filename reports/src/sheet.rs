@@ -1,6 +1,9 @@
-//! A language's grammar and rules, as the blocks of a rule sheet.
+//! A language's grammar, precedence and rules, as the blocks of a rule sheet.
 
-use bigstep_semantics::{Alternative, Rule, Sort, SortKind, Term};
+use std::collections::BTreeMap;
+
+use bigstep_grammar::{Associativity, Precedence, Production, Symbol};
+use bigstep_semantics::{Alternative, Piece, Rule, Sort, SortKind, Syntax, Term};
 
 use crate::layout::fit::fit;
 use crate::layout::metrics::Metrics;
@@ -13,6 +16,10 @@ pub(crate) fn blocks(printer: &Printer, options: &Options, metrics: &Metrics) ->
     let (language, syntax) = (printer.language, printer.language.syntax());
     let productions = syntax.sorts().map(|sort| production(printer, sort)).collect();
     let mut blocks = vec![Block::Heading(words("Syntax", Style::Heading)), Block::Grammar(productions)];
+    let levels = levels(syntax);
+    if !levels.is_empty() {
+        blocks.extend([Block::Heading(words("Precedence, loosest first", Style::Heading)), Block::Grammar(levels)]);
+    }
     let mut section = |heading: Text, belongs: &dyn Fn(&Rule) -> bool| {
         let draw = |rule: &Rule| {
             let label = match options.labels {
@@ -77,6 +84,56 @@ fn production(printer: &Printer, sort: Sort) -> Definition {
         }
     };
     Definition { name, sign, body }
+}
+
+/// The constructs that compete for an operand, by their levels in the grammar that the parser is made from.
+fn levels(syntax: &Syntax) -> Vec<Definition> {
+    let grammar = syntax.grammar();
+    let has_level = |symbol: &Symbol| symbol.terminal().is_none_or(|token| grammar.precedence(token).is_some());
+    // With each level, whether one of its constructs has an operand at both ends, so that chains need a grouping.
+    let mut levels: BTreeMap<Precedence, (Vec<Text>, bool)> = BTreeMap::new();
+    for (_, production) in grammar.productions() {
+        let ends = [production.rhs.first(), production.rhs.last()].map(|end| end == Some(&production.lhs.into()));
+        // `Env, x = v` has the level of its `=` by accident: its comma has none, and it ends in another sort.
+        let is_postfix = ends[0] && production.rhs.get(1).is_some_and(has_level);
+        let Some(level) = production.precedence.filter(|_| ends[1] || is_postfix) else { continue };
+        let Some(construct) = as_declared(syntax, production) else { continue };
+        let (constructs, chains) = levels.entry(level).or_default();
+        constructs.extend((!constructs.contains(&construct)).then_some(construct));
+        *chains |= ends == [true; 2];
+    }
+    let line = |(number, (level, (constructs, chains))): (usize, (Precedence, (Vec<Text>, bool)))| {
+        let grouping = match level.associativity {
+            _ if !chains => "",
+            Associativity::Left => "(grouped to the left)",
+            Associativity::Right => "(grouped to the right)",
+            Associativity::NonAssoc => "(not in chains)",
+        };
+        let mut body = choice(constructs);
+        append(&mut body, words(grouping, Style::Prose));
+        Definition { name: vec![Span::new(&number.to_string(), Style::Number)], sign: ":", body }
+    };
+    (1..).zip(levels).map(line).collect()
+}
+
+/// The alternative that `production` was made from, with its own operator in place of `op`.
+fn as_declared(syntax: &Syntax, production: &Production) -> Option<Text> {
+    let grammar = syntax.grammar();
+    let written = |(piece, &symbol): (&Piece, &Symbol)| {
+        let (name, own) = (grammar.name(symbol), span(piece));
+        match (symbol, own.style) {
+            (Symbol::Terminal(_), Style::Metavariable) => {
+                let operator = syntax.tokens().find(|&token| syntax.token(token).text() == name)?;
+                Some(Span { space_before: own.space_before, ..span(&syntax.token_piece(operator)) })
+            }
+            (_, Style::Metavariable) => (syntax.sort_named(&piece.text) == syntax.sort_named(name)).then_some(own),
+            _ => (piece.text == name).then_some(own),
+        }
+    };
+    let sort = syntax.sort_named(grammar.nonterminal_name(production.lhs))?;
+    let alternatives = syntax.sort(sort).alternatives().iter().map(|one| syntax.alternative_pieces(one));
+    let mut alike = alternatives.filter(|pieces| pieces.len() == production.rhs.len());
+    alike.find_map(|pieces| pieces.iter().zip(&production.rhs).map(written).collect())
 }
 
 fn choice(alternatives: impl IntoIterator<Item = Text>) -> Text {

@@ -163,3 +163,30 @@ fn type_under_eight_points_is_refused() {
     let error = Document::new(&simp, "").render(&mut simp.terms(), Format::Latex, &options).unwrap_err();
     assert_eq!(error, Error::OutOfRange { what: "font size", given: 7.5, least: 8.0, most: 72.0 });
 }
+
+#[test]
+fn the_rule_sheet_gives_each_level_of_precedence() {
+    let sheet = |language: &Language| {
+        let mut document = Document::new(language, "");
+        document.rule_sheet().render(&mut language.terms(), Format::Tree, &Options::default()).unwrap().text
+    };
+    let simp = sheet(&Language::built_in("simp").unwrap());
+    let levels = "\
+# Precedence, loosest first
+
+1 : let I = E in C
+2 : C; C (grouped to the right)
+3 : B or B (grouped to the right)
+4 : B & B (grouped to the right)
+5 : not B
+6 : E + E | E - E (grouped to the left)
+7 : E * E | E / E | E % E (grouped to the left)
+8 : -E
+";
+    assert!(simp.contains(levels), "{simp}");
+    let ml = sheet(&Language::parse(include_str!("../../../examples/miniml.lang")).unwrap());
+    assert!(ml.contains("2 : e < e | e = e (not in chains)\n"), "{ml}");
+    assert!(ml.contains("5 : e e (grouped to the left)\n"), "{ml}");
+    let peano = "language peano\nsyntax\n  n ::= Z | S(n)\njudgment n even\nrule Zero\n  Z even\n";
+    assert!(!sheet(&Language::parse(peano).unwrap()).contains("Precedence"));
+}
