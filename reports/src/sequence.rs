@@ -69,8 +69,12 @@ impl Sequence {
         let print = |term| printer.print(term, &Names::default(), MAX_JUDGMENT);
         let mut rows: Vec<Vec<Text>> = vec![vec![Text::new(), print(self.start)]];
         let (count, most) = (self.rows.len(), options.max_judgments);
+        // The start and the end are drawn, and of the steps between them only so many that have notes.
+        let mut noted = (0..count).filter(|&number| !self.rows[number].notes.is_empty());
+        let notes_end = noted.nth(most).unwrap_or(count);
         let is_drawn = |number: usize| {
-            number < most.div_ceil(2) || number + most / 2 >= count || !self.rows[number].notes.is_empty()
+            let has_note = number < notes_end && !self.rows[number].notes.is_empty();
+            number < most.div_ceil(2) || number + most / 2 >= count || has_note
         };
         let numbers: Vec<usize> = (0..count).collect();
         for run in numbers.chunk_by(|&one, &next| !is_drawn(one) && !is_drawn(next)) {

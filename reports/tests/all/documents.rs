@@ -190,3 +190,18 @@ fn the_rule_sheet_gives_each_level_of_precedence() {
     let peano = "language peano\nsyntax\n  n ::= Z | S(n)\njudgment n even\nrule Zero\n  Z even\n";
     assert!(!sheet(&Language::parse(peano).unwrap()).contains("Precedence"));
 }
+
+#[test]
+fn a_sequence_of_nothing_but_errors_is_elided_too() {
+    let language = Language::built_in("simp-steps").unwrap();
+    let mut terms = language.terms();
+    let steps: String = (1..=300).map(|number| format!("-> (x := {number}, {{}})\n")).collect();
+    let text = format!("(x := 0, {{}})\n{steps}");
+    let report = bigstep_derive::check_text(&language, &mut terms, &text, &Default::default());
+    assert_eq!(report.errors.len(), 300);
+    let mut options = Options::default();
+    options.max_judgments = 20;
+    let drawn = Document::new(&language, "").sequence(&report, true).render(&mut terms, Format::Tree, &options).unwrap();
+    assert!(matches!(drawn.notices[..], [Notice::Elided { drawn: 30, .. }]), "{:?}", drawn.notices);
+    assert!(drawn.text.contains("270 steps left out") && drawn.text.contains("Line 21 is wrong"), "{}", drawn.text);
+}
