@@ -8,6 +8,7 @@ use crate::text::counted;
 pub enum Error {
     /// A length or a size is outside what can be drawn.
     #[error("the {what} must be from {least} to {most} pt, not {given} pt")]
+    #[non_exhaustive]
     OutOfRange {
         /// `width`, `height` or `font size`.
         what: &'static str,
@@ -20,6 +21,7 @@ pub enum Error {
     },
     /// An option means nothing in the format.
     #[error("{what} needs the format {formats}")]
+    #[non_exhaustive]
     Unsupported {
         /// What was asked for.
         what: &'static str,
@@ -37,6 +39,7 @@ pub enum Error {
 pub enum Notice {
     /// The derivation is larger than [`Options::max_judgments`](crate::Options::max_judgments).
     #[error("the derivation has {}; {drawn} are drawn and the rest elided", counted(*.judgments, "judgment"))]
+    #[non_exhaustive]
     Elided {
         /// How many it has.
         judgments: u64,

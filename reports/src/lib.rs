@@ -15,9 +15,10 @@
 //! assert!(drawn.text.ends_with("─ Assign\n(x := 1, {}) ⇓ {x -> 1}\n"));
 //! ```
 //!
-//! `figure` chooses steps and names and prints them as `text`; `layout` measures, cuts and stacks;
-//! `output` escapes and marks up. Only `figure`, `sheet` and `print` know what a term is.
+//! [`coq`] and [`coq_trace`] write proofs for Coq, and [`grammar`] shows what the grammar workbench finds.
 
+// `figure` chooses steps and names and prints them as `text`; `layout` measures, cuts and stacks; `output` escapes
+// and marks up. Neither `layout` nor `output` knows what a term is.
 mod coq;
 mod document;
 mod error;
@@ -35,5 +36,5 @@ pub use coq::{CoqError, coq, coq_trace};
 pub use document::{Document, Line, Rendered};
 pub use error::{Error, Notice};
 pub use figure::{Figure, Mark};
-pub use options::{Blank, Format, Labels, MIN_FONT_SIZE, Names, Options, Package, Paper};
+pub use options::{Blank, Format, Labels, Names, Options, Package, Paper};
 pub use output::html::{SCRIPT, STYLE};

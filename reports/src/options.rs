@@ -1,7 +1,7 @@
 //! What a caller can choose about a drawing.
 
 /// The smallest type that is ever set, subscripts apart, in points.
-pub const MIN_FONT_SIZE: f32 = 8.0;
+pub(crate) const MIN_FONT_SIZE: f32 = 8.0;
 
 /// What to write.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -98,7 +98,7 @@ pub struct Options {
     pub paper: Option<Paper>,
     /// Turns the paper on its side.
     pub landscape: bool,
-    /// In points, from [`MIN_FONT_SIZE`] up. By default 10, or 9 where that keeps a tree whole.
+    /// In points, from 8 up. By default 10, or 9 where that keeps a tree whole.
     pub font_size: Option<f32>,
     /// Draws this many levels of judgments, and counts the rest.
     pub depth: Option<usize>,

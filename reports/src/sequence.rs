@@ -6,7 +6,7 @@ use bigstep_semantics::{Language, Names, Term, excerpt};
 use crate::layout::Block;
 use crate::layout::grid::Grid;
 use crate::print::{MAX_JUDGMENT, Printer, span};
-use crate::text::{Span, Style, Text, counted, words};
+use crate::text::{Span, Style, Text, clipped, counted, words};
 use crate::{Labels, Notice, Options};
 
 /// The room left for an answer on a worksheet, in half ems.
@@ -51,7 +51,7 @@ impl Sequence {
             let at = written.steps.partition_point(|step| step.span.start <= span.start).saturating_sub(1);
             if let Some(row) = rows.get_mut(at).filter(|row| row.notes.len() < MAX_NOTES) {
                 let reason = reason.filter(|_| reasons).map(|reason| format!(": {reason}")).unwrap_or_default();
-                row.notes.push(format!("Line {line} {state}{reason}").chars().take(MAX_NOTE).collect());
+                row.notes.push(clipped(&format!("Line {line} {state}{reason}"), MAX_NOTE));
             }
         }
         let caption = match report.verdict {

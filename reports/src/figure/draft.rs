@@ -10,7 +10,7 @@ use super::{Figure, Mark};
 use crate::layout::metrics::Metrics;
 use crate::layout::{Definition, Detail, Draft, Node, Role, Tree};
 use crate::print::{MAX_DEFINITION, MAX_JUDGMENT, Printer};
-use crate::text::{Span, Style, Text, append, counted, words};
+use crate::text::{Span, Style, Text, append, clipped, counted, words};
 use crate::{Format, Labels, Options, sheet};
 
 /// Longer notes, unreadable lines and written labels are cut short, at so many characters.
@@ -228,9 +228,3 @@ fn note_text(mark: Mark, note: &str) -> Text {
     text
 }
 
-fn clipped(text: &str, characters: usize) -> String {
-    match text.char_indices().nth(characters) {
-        Some((cut, _)) => format!("{}…", &text[..cut]),
-        None => text.to_owned(),
-    }
-}

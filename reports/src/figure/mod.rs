@@ -109,7 +109,7 @@ impl<'a> Figure<'a> {
 
     /// What was written in `text`, under the caller's verdict and with no marks yet. A step that is
     /// not right keeps its author's label and side conditions, and gets none from its rule.
-    pub fn written(report: &'a Report, text: &str, verdict: &str) -> Self {
+    fn written(report: &'a Report, text: &str, verdict: &str) -> Self {
         let derivation = report.derivation();
         let mut figure = Self::unchecked(derivation, verdict);
         let at_fault: FxHashSet<_> = report.errors.iter().filter_map(|error| error.step).collect();

@@ -3,7 +3,7 @@
 use bigstep_grammar::{LrView, Tree};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use crate::text::printable;
+use crate::text::clean;
 
 pub(super) enum Block<'t> {
     Section {
@@ -48,11 +48,6 @@ impl Block<'_> {
         let header = header.into_iter().map(str::to_owned).collect();
         Block::Table(Table { shape, rows: std::iter::once(header).chain(rows).collect() })
     }
-}
-
-/// Text in which nothing moves a cursor or reorders a line.
-pub(super) fn clean(text: &str) -> String {
-    text.chars().map(printable).collect()
 }
 
 /// The stretches of prose, each with whether it stood between backticks.

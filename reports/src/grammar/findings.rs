@@ -3,8 +3,9 @@
 use bigstep_grammar::{Ambiguity, Comparison, DescentStep, Parse, Reading, Rejection, ShiftReduceStep, Transformed};
 use unicode_width::UnicodeWidthStr;
 
-use super::blocks::{Block, Shape, clean};
+use super::blocks::{Block, Shape};
 use super::{Choice, Part};
+use crate::text::clean;
 
 fn remarks<'t>(word: &'static str, texts: &[String]) -> impl Iterator<Item = Block<'t>> {
     texts.iter().map(move |text| Block::Remark(word, text.clone()))

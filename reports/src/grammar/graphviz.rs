@@ -2,8 +2,9 @@
 
 use bigstep_grammar::{Report, Tree};
 
-use super::blocks::{Block, clean};
+use super::blocks::Block;
 use crate::output::put;
+use crate::text::clean;
 
 const FONT: &str = "fontname=\"monospace\"";
 

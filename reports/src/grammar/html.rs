@@ -5,10 +5,11 @@ use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
 use super::Options;
-use super::blocks::{Block, Shape, Table, clean, stretches};
+use super::blocks::{Block, Shape, Table, stretches};
 use super::tree::Layout;
 use crate::Error;
 use crate::output::{escape_markup, put};
+use crate::text::clean;
 
 /// The style sheet that a fragment needs.
 pub const STYLE: &str = include_str!("../../assets/grammar.css");

@@ -5,11 +5,12 @@ use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
 use super::Options;
-use super::blocks::{Block, Shape, Table, clean, pad, states_table, stretches, wrap};
+use super::blocks::{Block, Shape, Table, pad, states_table, stretches, wrap};
 use super::tree::Layout;
 use crate::Error;
 use crate::output::latex::text::escape;
 use crate::output::put;
+use crate::text::clean;
 
 /// Characters of `\small\ttfamily` in a document's line, and in the line of `article` as it comes.
 const DOCUMENT_ROOM: usize = 96;

@@ -173,9 +173,7 @@ pub fn render(finding: Finding, format: Format, options: &Options) -> Result<Str
         Finding::Transformed(found) => findings::transformed(found, &choice),
     };
     match (format, finding) {
-        (Format::Json, _) => {
-            serde_json::to_string(&finding).map(|json| json + "\n").map_err(|e| Error::Template(e.to_string()))
-        }
+        (Format::Json, _) => Ok(serde_json::to_string(&finding).expect("plain data always serializes") + "\n"),
         (Format::Text, Finding::Transformed(found)) => Ok(terminal::grammar(found, choice.shows(Part::Steps))),
         (Format::Text, _) => Ok(terminal::write(&blocks(), options.columns.max(40))),
         (Format::Html, _) => html::write(&blocks(), options),

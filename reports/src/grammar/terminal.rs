@@ -3,8 +3,9 @@
 use bigstep_grammar::{Transformed, Tree};
 use unicode_width::UnicodeWidthStr;
 
-use super::blocks::{Block, GAP, Table, clean, pad, states_table, wrap};
+use super::blocks::{Block, GAP, Table, pad, states_table, wrap};
 use super::tree::Layout;
+use crate::text::clean;
 
 const BETWEEN_TREES: usize = 6;
 

@@ -3,7 +3,7 @@
 use bigstep_grammar::{Tree, TreeNode};
 use unicode_width::UnicodeWidthStr;
 
-use super::blocks::clean;
+use crate::text::{clean, clipped};
 
 const MAX_NODES: usize = 2_000;
 const MAX_LABEL: usize = 40;
@@ -38,11 +38,7 @@ pub(super) fn annotated(name: &str, value: Option<&str>) -> String {
 }
 
 pub(super) fn label(node: &TreeNode) -> String {
-    let whole = clean(&annotated(&node.label, node.value.as_deref().or(node.text.as_deref())));
-    match whole.char_indices().nth(MAX_LABEL) {
-        Some((cut, _)) => format!("{}…", &whole[..cut]),
-        None => whole,
-    }
+    clipped(&clean(&annotated(&node.label, node.value.as_deref().or(node.text.as_deref()))), MAX_LABEL)
 }
 
 impl Layout {

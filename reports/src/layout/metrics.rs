@@ -3,9 +3,10 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::page::{MAX_LENGTH, Page};
+use crate::options::MIN_FONT_SIZE;
 use crate::output::latex;
 use crate::text::{Span, Style, fonts, typeset};
-use crate::{Format, Labels, MIN_FONT_SIZE, Options, Package};
+use crate::{Format, Labels, Options, Package};
 
 /// Lengths are in ems, or in cells for the terminal.
 #[derive(Clone, Debug)]

@@ -1,6 +1,7 @@
 //! The room that a format and its options leave for figures, in points.
 
-use crate::{Error, Format, MIN_FONT_SIZE, Options, Paper};
+use crate::options::MIN_FONT_SIZE;
+use crate::{Error, Format, Options, Paper};
 
 const MM: f32 = 72.0 / 25.4;
 /// Well inside TeX's largest dimension, 16,383 pt.

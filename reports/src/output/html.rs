@@ -8,7 +8,7 @@ use crate::layout::flow::Item;
 use crate::layout::grid::Grid;
 use crate::layout::{Block, Definition, Detail, Fitted, Role, Tree};
 use crate::text::typeset::{Face, Level, runs};
-use crate::text::{Span, Style, printable};
+use crate::text::{Span, Style, clean};
 use crate::{Error, Labels};
 
 /// The style sheet that HTML fragments need. Every class in it begins with `bs-`.
@@ -50,7 +50,7 @@ pub(super) fn write(job: &Job) -> Result<String, Error> {
     // Thousands of fragments should not each copy what they do not use.
     let assets = custom || !job.options.fragment;
     let variables = Variables {
-        title: job.title.chars().map(printable).collect(),
+        title: clean(job.title),
         fragment: job.options.fragment,
         style: if assets { STYLE } else { "" },
         script: if assets { SCRIPT } else { "" },

@@ -12,7 +12,7 @@ use crate::layout::frame::Placed;
 use crate::layout::metrics::Metrics;
 use crate::text::fonts::{self, Glyph, SCRIPT_SCALE, UNITS};
 use crate::text::typeset::{Face, Level, Run, runs};
-use crate::text::{Span, Style, plain, printable};
+use crate::text::{Span, Style, plain, clean};
 use crate::{Error, Mark};
 
 /// Around the picture, in points.
@@ -55,7 +55,7 @@ pub(super) fn write(job: &Job) -> Result<String, Error> {
         put!(definitions, "<path id=\"g{font}-{id}\" d=\"{}\"/>\n", path.0);
     }
     let variables = Variables {
-        title: job.title.chars().map(printable).collect(),
+        title: clean(job.title),
         fragment: job.options.fragment,
         width: short(width + 2.0 * PADDING),
         height: short(top + PADDING),

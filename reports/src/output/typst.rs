@@ -8,7 +8,7 @@ use crate::layout::Tree;
 use crate::layout::flow::{Item, name_fits_beside};
 use crate::layout::metrics::{Metrics, label_size};
 use crate::text::typeset::{Face, Level, Run, runs};
-use crate::text::{Span, Style, printable};
+use crate::text::{Span, Style, clean};
 
 #[derive(Serialize)]
 struct Variables {
@@ -36,7 +36,7 @@ pub(super) fn write(job: &Job) -> Result<String, Error> {
         TemplateBlock::new(item, markup, job, line)
     };
     let variables = Variables {
-        title: string(&job.title.chars().map(printable).collect::<String>()),
+        title: string(&clean(job.title)),
         fragment: job.options.fragment,
         slides: page.slides,
         paper_width: short(page.paper_width),

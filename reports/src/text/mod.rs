@@ -51,7 +51,7 @@ impl Span {
             text: if text.bytes().all(|byte| byte.is_ascii_graphic()) {
                 text.to_owned()
             } else {
-                text.chars().map(printable).collect()
+                clean(text)
             },
             latex: None,
             style,
@@ -82,13 +82,22 @@ impl Span {
     }
 }
 
-/// Control characters would move a terminal's cursor, reorder a line or make XML ill-formed.
-pub(crate) fn printable(c: char) -> char {
-    match c {
+/// Without the control characters that would move a terminal's cursor, reorder a line or make XML ill-formed.
+pub(crate) fn clean(text: &str) -> String {
+    let printable = |c: char| match c {
         c if c.is_whitespace() => ' ',
         '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}' => '\u{fffd}',
         c if c.is_control() => '\u{fffd}',
         c => c,
+    };
+    text.chars().map(printable).collect()
+}
+
+/// At most so many characters, then `…`.
+pub(crate) fn clipped(text: &str, characters: usize) -> String {
+    match text.char_indices().nth(characters) {
+        Some((cut, _)) => format!("{}…", &text[..cut]),
+        None => text.to_owned(),
     }
 }
 

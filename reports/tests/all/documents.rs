@@ -137,7 +137,7 @@ fn a_part_that_doubles_sixty_times_is_elided() {
     let mut document = Document::new(&simp, "");
     let drawn = document.figure(Figure::unchecked(&derivation, "")).render(&mut terms, Format::Tree, &options).unwrap();
     assert!(
-        matches!(drawn.notices[..], [Notice::Elided { judgments: u64::MAX, drawn: ..=100 }]),
+        matches!(drawn.notices[..], [Notice::Elided { judgments: u64::MAX, drawn: ..=100, .. }]),
         "{:?}",
         drawn.notices
     );
@@ -161,7 +161,7 @@ fn type_under_eight_points_is_refused() {
     let mut options = Options::default();
     options.font_size = Some(7.5);
     let error = Document::new(&simp, "").render(&mut simp.terms(), Format::Latex, &options).unwrap_err();
-    assert_eq!(error, Error::OutOfRange { what: "font size", given: 7.5, least: 8.0, most: 72.0 });
+    assert!(matches!(error, Error::OutOfRange { what: "font size", given: 7.5, least: 8.0, most: 72.0, .. }), "{error}");
 }
 
 #[test]

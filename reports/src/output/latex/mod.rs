@@ -11,7 +11,7 @@ use serde::Serialize;
 use super::{Job, TemplateBlock, put, short, templates};
 use crate::layout::flow::{COLUMN_GAP, Item, name_fits_beside, table_line};
 use crate::layout::metrics::{Metrics, label_size};
-use crate::text::{Span, Style, Text, printable};
+use crate::text::{Span, Style, Text, clean};
 use crate::{Error, Mark, Notice, Package};
 use slides::{Lecture, Reveal};
 use text::line;
@@ -55,7 +55,7 @@ pub(super) fn write(job: &Job, notices: &mut Vec<Notice>) -> Result<String, Erro
         packages.push("\\usefonttheme[onlymath]{serif}".to_owned());
     }
     let variables = Variables {
-        title: text::escape(&job.title.chars().map(printable).collect::<String>()),
+        title: text::escape(&clean(job.title)),
         fragment: job.options.fragment,
         slides: page.slides,
         package,
