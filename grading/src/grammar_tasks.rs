@@ -1,6 +1,7 @@
 //! Grammar tasks. `bigstep_grammar` judges an answer's properties; this turns them into marks.
 
-use bigstep_grammar::{Exercise, GrammarError, Judgement, Task};
+use bigstep_grammar::GrammarError;
+use bigstep_grammar::judge::{Exercise, Ruling, Task};
 use bigstep_semantics::{Diagnostic, DiagnosticKind, Span};
 
 use crate::load::ReadFile;
@@ -42,9 +43,9 @@ fn flaw(error: GrammarError, grammar: &str) -> Flaw {
     }
 }
 
-fn losses(judgement: &Judgement) -> Vec<Loss> {
-    let whole: usize = judgement.checks.iter().map(|check| check.weight).sum();
-    let failed = judgement.checks.iter().filter(|check| !check.passed);
+fn losses(ruling: &Ruling) -> Vec<Loss> {
+    let whole: usize = ruling.checks.iter().map(|check| check.weight).sum();
+    let failed = ruling.checks.iter().filter(|check| !check.passed);
     let mut losses: Vec<Loss> = failed
         .map(|check| {
             let reason = format!("{}: {}.", check.property, check.feedback);
@@ -52,10 +53,10 @@ fn losses(judgement: &Judgement) -> Vec<Loss> {
         })
         .collect();
     let rest = 1.0 - losses.iter().map(|loss| loss.share).sum::<f64>();
-    losses.extend(judgement.withheld.iter().filter(|_| rest > 1e-9).map(|why| Loss::new(rest, "no progress", why)));
+    losses.extend(ruling.withheld.iter().filter(|_| rest > 1e-9).map(|why| Loss::new(rest, "no progress", why)));
     // A slip in notation shows as a strange witness, which the way the answer was read explains.
     if let Some(first) = losses.first_mut() {
-        judgement.notes.iter().for_each(|note| first.reason += &format!(" {note}"));
+        ruling.notes.iter().for_each(|note| first.reason += &format!(" {note}"));
     }
     losses
 }
@@ -70,11 +71,11 @@ impl Question for GrammarQuestion {
     }
 
     fn judge(&self, answer: &str, _: Option<&str>) -> Assessment {
-        let judgement = self.exercise.judge(answer);
-        if judgement.is_unreadable() {
-            let why = &judgement.checks[0].feedback;
+        let ruling = self.exercise.judge(answer);
+        if ruling.is_unreadable() {
+            let why = &ruling.checks[0].feedback;
             return Assessment::zero("unreadable answer", format!("The answer cannot be read: {why}.")).flagged(why);
         }
-        Assessment { losses: losses(&judgement), ..Assessment::default() }
+        Assessment { losses: losses(&ruling), ..Assessment::default() }
     }
 }

@@ -13,8 +13,8 @@
 //! # Ok::<(), bigstep_grammar::GrammarError>(())
 //! ```
 //!
-//! The crate knows no semantics and does no I/O. Its results are deterministic, and nothing in it
-//! recurses on the size of a grammar or the depth of a tree.
+//! [`judge`] judges answers to exercises about a grammar. The crate knows no semantics and does no I/O. Its results
+//! are deterministic, and nothing in it recurses on the size of a grammar or the depth of a tree.
 
 mod bits;
 mod error;
@@ -23,7 +23,7 @@ mod findings;
 mod forest;
 mod generate;
 mod grammar;
-mod judge;
+pub mod judge;
 mod language;
 mod ll;
 mod lr;
@@ -39,11 +39,10 @@ mod tree;
 
 pub use error::GrammarError;
 pub use file::{Equations, GrammarFile};
-pub use findings::*;
+pub use findings::{Ambiguity, AmbiguityVerdict, Attributes, Bounds, Classes, Comparison, Conflict, ConflictExample, DescentAction, DescentStep, Difference, LlConflict, LrView, Parse, ParseOptions, Reading, Rejection, Report, ReportOptions, ScannedToken, ShiftReduceAction, ShiftReduceStep, StackEntry, StateCounts, TwoTrees};
 pub use forest::TreeCount;
 pub use generate::{ParserLanguage, generate_parser};
 pub use grammar::{Associativity, Grammar, Nonterminal, Precedence, Production, ProductionId, Symbol, Terminal};
-pub use judge::{Check, Exercise, Judgement, Task};
 pub use ll::Overlap;
 pub use lr::{Action, ConflictCounts, Contest, LrItem, LrMethod, LrState, StateId, Table, TooLarge, Winner};
 pub use read::{ReadOptions, SymbolStyle};

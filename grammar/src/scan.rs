@@ -64,10 +64,7 @@ pub(crate) fn scan(file: &GrammarFile, text: &str) -> Result<Scan, GrammarError>
         }
         match best {
             (0, _) if first.is_whitespace() => at += first.len_utf8(),
-            (0, _) => {
-                let stuck_at = Some(at);
-                return Ok(Scan { tokens, stuck_at });
-            }
+            (0, _) => return Ok(Scan { tokens, stuck_at: Some(at) }),
             (length, terminal) => {
                 let span = at..at + length;
                 at = span.end;
@@ -75,6 +72,5 @@ pub(crate) fn scan(file: &GrammarFile, text: &str) -> Result<Scan, GrammarError>
             }
         }
     }
-    let stuck_at = None;
-    Ok(Scan { tokens, stuck_at })
+    Ok(Scan { tokens, stuck_at: None })
 }

@@ -37,7 +37,7 @@ impl Sets {
     }
 
     /// Whether a string of symbols derives the empty string.
-    pub fn all_nullable(&self, symbols: &[Symbol]) -> bool {
+    pub(crate) fn all_nullable(&self, symbols: &[Symbol]) -> bool {
         symbols.iter().all(|&symbol| self.vanishes(symbol))
     }
 

@@ -11,7 +11,7 @@ mod sequence;
 use std::sync::Arc;
 
 use bigstep_derive::{CheckError, CheckOptions, DeriveError, Shape};
-use bigstep_grammar::Task as GrammarTask;
+use bigstep_grammar::judge::Task as GrammarTask;
 use bigstep_semantics::{Diagnostic, DiagnosticKind, GoalError, Language, Term, Terms};
 use serde::{Deserialize, Serialize};
 

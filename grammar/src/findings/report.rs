@@ -272,7 +272,7 @@ fn automata(
     let grammar = &file.grammar;
     let mut views = Vec::new();
     let mut large = Vec::new();
-    for &method in options.automata.as_deref().unwrap_or(&LrMethod::ALL) {
+    for &method in options.automata.as_deref().unwrap_or(LrMethod::ALL) {
         let Some(sized) = (if method == LrMethod::Lr1 { canonical } else { Some(lalr) }) else {
             continue;
         };

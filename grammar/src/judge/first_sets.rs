@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Check, Judgement, without_comments};
+use super::{Check, Ruling, without_comments};
 use crate::{GrammarError, GrammarFile, Nonterminal, Sets, Symbol, Terminal};
 
 /// In a FIRST set the end marker, which begins nothing, stands for ε.
@@ -52,12 +52,12 @@ impl FirstSets {
         self.asked.iter().map(line).collect()
     }
 
-    pub fn judge(&self, answer: &str) -> Judgement {
+    pub fn judge(&self, answer: &str) -> Ruling {
         let answer = without_comments(&self.file, answer).replace(['′', '’'], "'");
         let given: Vec<(Nonterminal, &str)> =
             answer.lines().flat_map(entries).filter_map(|entry| self.entry(entry)).collect();
         if given.is_empty() {
-            return Judgement::unreadable("expected lines such as `FIRST(S) = {a, b, ε}`".to_owned());
+            return Ruling::unreadable("expected lines such as `FIRST(S) = {a, b, ε}`".to_owned());
         }
         let check = |&nonterminal: &Nonterminal| {
             let mut own = given.iter().filter(|entry| entry.0 == nonterminal).peekable();
@@ -67,7 +67,7 @@ impl FirstSets {
             };
             Check::new(&self.title(nonterminal), 1, outcome.map(|()| String::new()))
         };
-        Judgement::new(self.asked.iter().map(check).collect())
+        Ruling::new(self.asked.iter().map(check).collect())
     }
 
     fn entry<'a>(&self, text: &'a str) -> Option<(Nonterminal, &'a str)> {

@@ -1,11 +1,20 @@
 //! Judges answers to grammar exercises by their properties, not against a model answer.
+//!
+//! ```
+//! use bigstep_grammar::judge::{Exercise, Task};
+//!
+//! let exercise = Exercise::new("E -> n | E - E", &Task::AmbiguousString)?;
+//! assert!(exercise.judge("n - n - n").is_right());
+//! assert_eq!(exercise.judge("n - n").credit, 0.25);
+//! # Ok::<(), bigstep_grammar::GrammarError>(())
+//! ```
 
 mod first_sets;
 mod rewriting;
 mod samples;
 mod trace;
 
-use serde::Serialize;
+
 
 use crate::{Ambiguity, AmbiguityVerdict, Bounds, GrammarError, GrammarFile, Parse, ParseOptions, ReadOptions};
 
@@ -48,9 +57,9 @@ enum Kind {
 }
 
 /// How good an answer is, and why.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Judgement {
+pub struct Ruling {
     /// From 0 to 1. It is 1 only if every check passed.
     pub credit: f64,
     /// The properties that were checked.
@@ -62,7 +71,7 @@ pub struct Judgement {
 }
 
 /// One property of an answer.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Check {
     /// Such as `same language`.
@@ -86,15 +95,15 @@ impl Check {
     }
 }
 
-impl Judgement {
+impl Ruling {
     fn new(checks: Vec<Check>) -> Self {
         let earned: usize = checks.iter().filter(|c| c.passed).map(|c| c.weight).sum();
         let possible: usize = checks.iter().map(|check| check.weight).sum();
-        Judgement { credit: earned as f64 / possible.max(1) as f64, checks, withheld: None, notes: Vec::new() }
+        Ruling { credit: earned as f64 / possible.max(1) as f64, checks, withheld: None, notes: Vec::new() }
     }
 
     fn unreadable(why: String) -> Self {
-        Judgement::new(vec![Check::new(Judgement::READABLE, 1, Err(why))])
+        Ruling::new(vec![Check::new(Ruling::READABLE, 1, Err(why))])
     }
 
     const READABLE: &str = "readable";
@@ -106,7 +115,7 @@ impl Judgement {
 
     /// Whether the answer could not be read at all.
     pub fn is_unreadable(&self) -> bool {
-        self.checks.iter().any(|check| check.property == Judgement::READABLE)
+        self.checks.iter().any(|check| check.property == Ruling::READABLE)
     }
 }
 
@@ -158,8 +167,8 @@ impl Exercise {
         }
     }
 
-    /// Judges one answer. Whatever the text, this gives a judgement.
-    pub fn judge(&self, answer: &str) -> Judgement {
+    /// Judges one answer. Whatever the text, this gives a ruling.
+    pub fn judge(&self, answer: &str) -> Ruling {
         match &self.0 {
             Kind::Disambiguate(task) => task.judge(answer),
             Kind::FitForDescent(task) => task.judge(answer),
@@ -190,11 +199,11 @@ fn without_comments(file: &GrammarFile, answer: &str) -> String {
     lines.collect::<Vec<_>>().join("\n")
 }
 
-fn judge_string(file: &GrammarFile, answer: &str) -> Judgement {
+fn judge_string(file: &GrammarFile, answer: &str) -> Ruling {
     let answer = without_comments(file, answer);
     let mut text = answer.trim();
     if text.is_empty() {
-        return Judgement::unreadable("the answer is empty; the empty string is written `ε`".to_owned());
+        return Ruling::unreadable("the answer is empty; the empty string is written `ε`".to_owned());
     }
     let options = ParseOptions { trees: 2, ..ParseOptions::default() };
     let mut parse = Parse::new(file, text, &options);
@@ -205,7 +214,7 @@ fn judge_string(file: &GrammarFile, answer: &str) -> Judgement {
     }
     let parse = match parse {
         Ok(parse) => parse,
-        Err(error) => return Judgement::unreadable(error.describe(text)),
+        Err(error) => return Ruling::unreadable(error.describe(text)),
     };
     let sentence = match &parse.rejection {
         Some(rejection) => Err(format!("at character {}: {}", rejection.column, rejection.message)),
@@ -216,5 +225,5 @@ fn judge_string(file: &GrammarFile, answer: &str) -> Judgement {
         [only] => Err(format!("it has only one tree: `{}`", only.tree.grouping)),
         _ => Ok(format!("it has {} trees", parse.count)),
     };
-    Judgement::new(vec![Check::new("a sentence of the grammar", 1, sentence), Check::new("two trees", 3, two)])
+    Ruling::new(vec![Check::new("a sentence of the grammar", 1, sentence), Check::new("two trees", 3, two)])
 }

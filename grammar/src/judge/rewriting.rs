@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::{Check, Judgement, samples};
+use super::{Check, Ruling, samples};
 use crate::error::list;
 use crate::file::bare;
 use crate::findings::{sentence, tokens};
@@ -38,7 +38,7 @@ impl Parser {
         Ok(Parser { file, table })
     }
 
-    fn read(answer: &str, problem: &GrammarFile) -> Result<Self, Judgement> {
+    fn read(answer: &str, problem: &GrammarFile) -> Result<Self, Ruling> {
         let read = || {
             let mut file = GrammarFile::read(answer, &ReadOptions::default().beside(problem))?;
             if file.grammar.productions().len() > MAX_PRODUCTIONS {
@@ -49,7 +49,7 @@ impl Parser {
             }
             Parser::new(file)
         };
-        read().map_err(|error| Judgement::unreadable(error.describe(answer)))
+        read().map_err(|error| Ruling::unreadable(error.describe(answer)))
     }
 
     /// How many trees a sentence of `other` has here, and the first two.
@@ -103,29 +103,29 @@ fn same_language(wanted: &GrammarFile, answer: &GrammarFile) -> Check {
 }
 
 /// Copying the problem, or writing any small grammar, has some of the properties for free.
-fn judgement(
+fn ruling(
     checks: Vec<Check>,
     answer: &Parser,
     common: &[Vec<Terminal>],
     problem: &GrammarFile,
     improves: bool,
-) -> Judgement {
-    let mut judgement = Judgement::new(checks);
-    judgement.notes.clone_from(&answer.file.notes);
+) -> Ruling {
+    let mut ruling = Ruling::new(checks);
+    ruling.notes.clone_from(&answer.file.notes);
     let mut work = 0;
     let derived = common.iter().filter(|input| answer.trees_within(problem, input, &mut work).is_some()).count();
-    let reason = if judgement.is_right() {
-        return judgement;
+    let reason = if ruling.is_right() {
+        return ruling;
     } else if 4 * derived < common.len() {
         "No credit: the grammar derives less than a quarter of the language's short strings."
     } else if !improves {
         "No credit: the grammar comes no nearer to what is asked than the problem's own."
     } else {
-        return judgement;
+        return ruling;
     };
-    judgement.credit = 0.0;
-    judgement.withheld = Some(reason.to_owned());
-    judgement
+    ruling.credit = 0.0;
+    ruling.withheld = Some(reason.to_owned());
+    ruling
 }
 
 /// Each level with its operators, shown with their operands where the symbol alone is not clear.
@@ -199,7 +199,7 @@ impl Disambiguate {
         self.reference.file.to_string()
     }
 
-    pub fn judge(&self, answer: &str) -> Judgement {
+    pub fn judge(&self, answer: &str) -> Ruling {
         let problem = &self.reference.file;
         let answer = match Parser::read(answer, problem) {
             Ok(answer) => answer,
@@ -232,7 +232,7 @@ impl Disambiguate {
             count(&answer).is_some_and(|own| Some(own) < count(&self.original))
         };
         let improves = self.samples.iter().take(300).any(has_fewer_trees);
-        judgement(checks, &answer, &self.samples[..self.samples.len().min(SHORT_STRINGS)], problem, improves)
+        ruling(checks, &answer, &self.samples[..self.samples.len().min(SHORT_STRINGS)], problem, improves)
     }
 
     /// Each operator with its operands must be a node of the answer's trees. More nodes are fine.
@@ -326,7 +326,7 @@ impl FitForDescent {
         Some(Transformed::new(&self.problem, &wanted).ok()?.grammar)
     }
 
-    pub fn judge(&self, answer: &str) -> Judgement {
+    pub fn judge(&self, answer: &str) -> Ruling {
         let answer = match Parser::read(answer, &self.problem) {
             Ok(answer) => answer,
             Err(unreadable) => return unreadable,
@@ -335,6 +335,6 @@ impl FitForDescent {
         let improves = before.iter().zip(&after).any(|(before, after)| after.1 < before.1);
         let mut checks = vec![same_language(&self.problem, &answer.file)];
         checks.extend(after.map(|(check, _)| check));
-        judgement(checks, &answer, &self.samples, &self.problem, improves)
+        ruling(checks, &answer, &self.samples, &self.problem, improves)
     }
 }

@@ -1,6 +1,6 @@
 //! Give the shift/reduce trace: the words `shift` and `reduce`, dotted forms, or both.
 
-use super::{Check, Judgement, without_comments};
+use super::{Check, Ruling, without_comments};
 use crate::findings::{MAX_STATES, shift_reduce_trace};
 use crate::forest::Forest;
 use crate::scan::scan;
@@ -66,13 +66,13 @@ impl Trace {
     }
 
     /// The credit is the share of the steps that are right before the first that is wrong.
-    pub fn judge(&self, answer: &str) -> Judgement {
+    pub fn judge(&self, answer: &str) -> Ruling {
         let answer = without_comments(&self.file, answer);
         let mut claims: Vec<Claim> = answer.lines().flat_map(claims).collect();
         claims.pop_if(|last| last.action == ShiftReduceAction::Accept);
         let forms: Vec<&str> = answer.lines().filter(|line| line.contains(DOTS)).collect();
         if claims.is_empty() && forms.is_empty() {
-            return Judgement::unreadable(
+            return Ruling::unreadable(
                 "expected the steps in order, such as `shift, shift, reduce E -> n`".to_owned(),
             );
         }
@@ -90,7 +90,7 @@ impl Trace {
         });
         let best = outcomes.max_by_key(|&(right, given, trace)| (right == given && right + 1 == trace.len(), right));
         let Some((right, given, trace)) = best else {
-            return Judgement::unreadable("the problem has no trace".to_owned());
+            return Ruling::unreadable("the problem has no trace".to_owned());
         };
         let (needed, here) = (trace.len() - 1, &trace[right]);
         let mut checks = Vec::new();
@@ -107,7 +107,7 @@ impl Trace {
             let witness = format!("{fault}at `{}` the parser must {step}", here.form);
             checks.push(Check::new(&format!("step {}", right + 1), needed.max(given) - right, Err(witness)));
         }
-        Judgement::new(checks)
+        Ruling::new(checks)
     }
 
     /// Whether a claim is the first step of `trace`.

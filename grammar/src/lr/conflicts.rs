@@ -7,6 +7,7 @@ use crate::{Grammar, Terminal};
 
 /// How many actions lose without precedence having said so, over all states and tokens.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
 pub struct ConflictCounts {
     /// Reductions that lose to a shift.
     pub shift_reduce: usize,

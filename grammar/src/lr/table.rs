@@ -26,7 +26,7 @@ pub enum LrMethod {
 
 impl LrMethod {
     /// All of them, weakest first.
-    pub const ALL: [LrMethod; 4] = [Self::Lr0, Self::Slr1, Self::Lalr1, Self::Lr1];
+    pub const ALL: &[LrMethod] = &[Self::Lr0, Self::Slr1, Self::Lalr1, Self::Lr1];
 
     /// Such as `LALR(1)`.
     pub fn name(self) -> &'static str {
@@ -47,6 +47,7 @@ pub enum Action {
 
 /// A shift against a reduction, before precedence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Contest {
     /// Where both are possible.
     pub state: StateId,

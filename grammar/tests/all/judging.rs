@@ -1,14 +1,14 @@
 //! Answers to exercises are judged by their properties.
 
-use bigstep_grammar::*;
+use bigstep_grammar::judge::{Exercise, Task};
 
 use crate::known_answers::{BAM, CURES, EXPR, SUM};
 
 /// The credit in hundredths, and the feedback of each failed check.
 fn judged(exercise: &Exercise, answer: &str) -> (u32, String) {
-    let judgement = exercise.judge(answer);
-    let failed = judgement.checks.iter().filter(|check| !check.passed).map(|check| check.feedback.as_str());
-    ((judgement.credit * 100.0).round() as u32, failed.collect::<Vec<_>>().join(" / "))
+    let ruling = exercise.judge(answer);
+    let failed = ruling.checks.iter().filter(|check| !check.passed).map(|check| check.feedback.as_str());
+    ((ruling.credit * 100.0).round() as u32, failed.collect::<Vec<_>>().join(" / "))
 }
 
 #[track_caller]
@@ -184,8 +184,8 @@ fn no_answer_makes_a_judge_panic() {
         for seed in 0..1_500 {
             let mut random = crate::random::Random(seed);
             let answer: String = (0..random.below(10)).map(|_| random.pick(&parts)).collect();
-            let judgement = exercise.judge(&answer);
-            assert_eq!(judgement.credit == 1.0, judgement.is_right(), "{answer}");
+            let ruling = exercise.judge(&answer);
+            assert_eq!(ruling.credit == 1.0, ruling.is_right(), "{answer}");
         }
     }
 }

@@ -61,7 +61,7 @@ fn classes<'t>(report: &Report) -> Vec<Block<'t>> {
             .chain([states.lr1.map_or("too many".to_owned(), |n| n.to_string())])
             .collect(),
     ];
-    let header = ["", "LL(1)"].into_iter().chain(LrMethod::ALL.map(LrMethod::name));
+    let header = ["", "LL(1)"].into_iter().chain(LrMethod::ALL.iter().map(|method| method.name()));
     let mut text = format!(
         "LALR(1) conflicts: {} shift/reduce, {} reduce/reduce.",
         report.conflicts.shift_reduce, report.conflicts.reduce_reduce

@@ -92,7 +92,8 @@ impl ReportCommand {
     fn run(self) -> Result<Answer, Failure> {
         let format = self.output.format()?;
         let (file, text) = self.reading.load(&self.file)?;
-        let parts = [&[Part::Sets, Part::Ll1, Part::Conflicts][..], &LrMethod::ALL.map(Part::Automaton)].concat();
+        let automata = LrMethod::ALL.iter().copied().map(Part::Automaton);
+        let parts: Vec<Part> = [Part::Sets, Part::Ll1, Part::Conflicts].into_iter().chain(automata).collect();
         let options = self.output.options(&text.name, chosen(&self.show, &parts));
         let mut wanted = options.for_report(format);
         wanted.bounds = self.search.bounds();
