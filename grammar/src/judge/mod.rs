@@ -9,7 +9,9 @@
 //! # Ok::<(), bigstep_grammar::GrammarError>(())
 //! ```
 
+mod disambiguate;
 mod first_sets;
+mod fit_for_descent;
 mod rewriting;
 mod samples;
 mod trace;
@@ -17,6 +19,8 @@ mod trace;
 
 
 use crate::{Ambiguity, AmbiguityVerdict, Bounds, GrammarError, GrammarFile, Parse, ParseOptions, ReadOptions};
+use disambiguate::Disambiguate;
+use fit_for_descent::FitForDescent;
 
 /// What a student is asked to do with a grammar.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -49,8 +53,8 @@ pub struct Exercise(Kind);
 
 #[derive(Debug)]
 enum Kind {
-    Disambiguate(Box<rewriting::Disambiguate>),
-    FitForDescent(rewriting::FitForDescent),
+    Disambiguate(Box<Disambiguate>),
+    FitForDescent(FitForDescent),
     FirstSets(first_sets::FirstSets),
     AmbiguousString(GrammarFile, Option<String>),
     Trace(trace::Trace),
@@ -125,9 +129,9 @@ impl Exercise {
         let file = GrammarFile::read(grammar, &ReadOptions::default())?;
         Ok(Exercise(match task {
             Task::Disambiguate { precedence } => {
-                Kind::Disambiguate(Box::new(rewriting::Disambiguate::new(file, precedence)?))
+                Kind::Disambiguate(Box::new(Disambiguate::new(file, precedence)?))
             }
-            Task::FitForDescent => Kind::FitForDescent(rewriting::FitForDescent::new(file)?),
+            Task::FitForDescent => Kind::FitForDescent(FitForDescent::new(file)?),
             Task::FirstSets { nonterminals } => Kind::FirstSets(first_sets::FirstSets::new(file, nonterminals)?),
             Task::ShiftReduceTrace { input } => Kind::Trace(trace::Trace::new(file, input)?),
             Task::AmbiguousString => {

@@ -2,9 +2,11 @@
 //!
 //! Course notation goes through `markup` (LaTeX and Markdown off), `rules` (where each rule
 //! starts), `pieces` (its lexical parts), `words` (run-together symbols), `ebnf` (alternatives)
-//! and `course` (the grammar). Every stage keeps byte offsets, so errors point into the file.
+//! and `builder` (the grammar). Every stage keeps byte offsets, so errors point into the file.
 
+mod builder;
 mod course;
+mod declarations;
 mod ebnf;
 mod levels;
 mod markup;
