@@ -22,6 +22,9 @@ use crate::{Ambiguity, AmbiguityVerdict, Bounds, GrammarError, GrammarFile, Pars
 use disambiguate::Disambiguate;
 use fit_for_descent::FitForDescent;
 
+/// An answer is homework. The readers and the searches are quick on any text of this size.
+const MAX_ANSWER_BYTES: usize = 64 << 10;
+
 /// What a student is asked to do with a grammar.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -173,6 +176,9 @@ impl Exercise {
 
     /// Judges one answer. Whatever the text, this gives a ruling.
     pub fn judge(&self, answer: &str) -> Ruling {
+        if answer.len() > MAX_ANSWER_BYTES {
+            return Ruling::unreadable(format!("an answer may have at most {} KiB", MAX_ANSWER_BYTES >> 10));
+        }
         match &self.0 {
             Kind::Disambiguate(task) => task.judge(answer),
             Kind::FitForDescent(task) => task.judge(answer),

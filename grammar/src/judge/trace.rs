@@ -154,8 +154,9 @@ fn squeeze(text: &str) -> String {
     let mut plain = String::new();
     let mut rest = text.trim_start_matches(':');
     while let Some(first) = rest.chars().next() {
-        let name = rest.strip_prefix('<').and_then(|r| r.split_once('>')).filter(|(name, _)| {
-            name.starts_with(char::is_alphabetic) && name.chars().all(|c| c.is_alphanumeric() || "_-'".contains(c))
+        let name = rest.strip_prefix('<').filter(|inside| inside.starts_with(char::is_alphabetic)).and_then(|inside| {
+            let (name, after) = inside.split_at(inside.find(|c: char| !c.is_alphanumeric() && !"_-'".contains(c))?);
+            Some((name, after.strip_prefix('>')?))
         });
         let (part, after) = name.unwrap_or(rest.split_at(first.len_utf8()));
         plain.push_str(part);

@@ -1,6 +1,6 @@
 //! Makes a grammar of rules that have been cut into alternatives and symbols.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declarations::Declarations;
 use super::ebnf::Alternatives;
@@ -51,13 +51,14 @@ impl Builder {
         declared: &Declarations,
     ) -> Result<GrammarFile, GrammarError> {
         self.drop_end_marker(&mut rules);
+        let tokens: FxHashSet<&str> = declared.tokens.iter().map(|token| token.0.as_str()).collect();
         let mut equations = Vec::new();
         let mut overrides: Vec<(ProductionId, Piece)> = Vec::new();
         for (name, alternatives) in rules {
             let lhs = self.nonterminals[&name];
             for alternative in alternatives {
                 let parts = self.take_apart(alternative)?;
-                let rhs = parts.symbols.iter().map(|p| self.symbol(p, declared)).collect();
+                let rhs = parts.symbols.iter().map(|p| self.symbol(p, &tokens)).collect();
                 let id = self.grammar.add_production(lhs, rhs, None);
                 overrides.extend(parts.level.map(|level| (id, level)));
                 equations.extend(parts.action.map(|action| {
@@ -148,13 +149,13 @@ impl Builder {
         Ok(parts)
     }
 
-    fn symbol(&mut self, piece: &Piece, declared: &Declarations) -> Symbol {
+    fn symbol(&mut self, piece: &Piece, tokens: &FxHashSet<&str>) -> Symbol {
         if piece.kind != Kind::Quoted {
             // `E1` and `E_2` tell two uses of `E` apart.
             let stem = piece.text.trim_end_matches(char::is_numeric);
             let stem = stem.strip_suffix('_').unwrap_or(stem);
-            let is_token = || declared.tokens.iter().any(|token| token.0 == piece.text);
-            let subscripted = || self.nonterminals.get(stem).filter(|_| !is_token());
+            
+            let subscripted = || self.nonterminals.get(stem).filter(|_| !tokens.contains(piece.text.as_str()));
             if let Some(&nonterminal) = self.nonterminals.get(&piece.text).or_else(subscripted) {
                 return nonterminal.into();
             }

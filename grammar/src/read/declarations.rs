@@ -4,10 +4,13 @@ use std::ops::Range;
 
 use super::levels::{self, Levels};
 use super::rules::Directive;
-use super::{ReadOptions, SymbolStyle, pieces};
+use super::{MAX_SYMBOLS, ReadOptions, SymbolStyle, pieces};
 use crate::GrammarError;
 use crate::file::Lexeme;
 use crate::pattern::{Pattern, class_named};
+
+/// Each is compiled to an automaton, which may take a tenth of a second.
+const MAX_PATTERNS: usize = 50;
 
 /// What the directives say.
 #[derive(Default)]
@@ -18,11 +21,19 @@ pub(super) struct Declarations {
     /// Each declared token, with what else stands for it.
     pub tokens: Vec<(String, Lexeme)>,
     pub skipped: Vec<Pattern>,
+    /// How many regular expressions they have, and how many words in all.
+    patterns: usize,
+    words: usize,
 }
 
 impl Declarations {
     pub fn add(&mut self, directive: &Directive) -> Result<(), GrammarError> {
         let rest = directive.rest.as_str();
+        self.words += levels::operators(rest).len();
+        if self.words > 2 * MAX_SYMBOLS {
+            let message = format!("a grammar's declarations may have at most {} words", 2 * MAX_SYMBOLS);
+            return Err(GrammarError::new(message));
+        }
         match (directive.keyword.as_str(), rest) {
             (keyword, _) if levels::KEYWORDS.contains(&keyword) => {
                 self.levels.add(keyword, levels::operators(rest))?;
@@ -34,7 +45,10 @@ impl Declarations {
                 self.starts.extend(placed);
             }
             ("token", _) => self.add_tokens(rest)?,
-            ("skip", _) => self.skipped.push(pattern(rest)?),
+            ("skip", _) => {
+                let pattern = self.pattern(rest)?;
+                self.skipped.push(pattern);
+            }
             ("symbols", "words") => self.options.symbols = Some(SymbolStyle::Words),
             ("symbols", "letters") => self.options.symbols = Some(SymbolStyle::Letters),
             ("ebnf", "") => self.options.ebnf = Some(true),
@@ -66,7 +80,7 @@ impl Declarations {
         if let Some(regex) = class_named(rest).filter(|_| class) {
             lexeme.pattern = Some(Pattern::new(regex)?);
         } else if rest.starts_with('/') {
-            lexeme.pattern = Some(pattern(rest)?);
+            lexeme.pattern = Some(self.pattern(rest)?);
         } else {
             let others = levels::operators(rest).into_iter();
             self.tokens.extend(others.map(|name| (name, Lexeme::default())));
@@ -74,12 +88,17 @@ impl Declarations {
         self.tokens.push((name, lexeme));
         Ok(())
     }
-}
 
-fn pattern(text: &str) -> Result<Pattern, GrammarError> {
-    let inside = text.strip_prefix('/').and_then(|t| t.strip_suffix('/'));
-    Pattern::new(inside.ok_or_else(|| {
-        GrammarError::new("expected a regular expression between slashes").with_hint("as in `%token hex /0x[0-9a-f]+/`")
-    })?)
+    fn pattern(&mut self, text: &str) -> Result<Pattern, GrammarError> {
+        self.patterns += 1;
+        if self.patterns > MAX_PATTERNS {
+            let error = GrammarError::new(format!("a grammar may have at most {MAX_PATTERNS} regular expressions"));
+            return Err(error.with_hint("a fixed spelling needs none, as in `%token IF 'if'`"));
+        }
+        let inside = text.strip_prefix('/').and_then(|rest| rest.strip_suffix('/')).ok_or_else(|| {
+            GrammarError::new("expected a regular expression between slashes")
+                .with_hint("as in `%token hex /0x[0-9a-f]+/`")
+        })?;
+        Pattern::new(inside)
+    }
 }
-

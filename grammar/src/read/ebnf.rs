@@ -92,12 +92,12 @@ pub(super) fn dialect(heads: &[String], bodies: &[Vec<Piece>], names: &Names) ->
             brackets |= !round && (chooses || continues);
             suffixes |= suffixed && inside.len() > 1;
         }
+        // In `F -> P* | P` and `<r> ::= <r>*` the star is the regular expressions' own.
+        let alone = body.split(|piece| piece.kind == Kind::Bar).filter(|alternative| alternative.len() == 1);
+        let alone: FxHashSet<&String> = alone.map(|alternative| &alternative[0].text).collect();
         for index in (1..body.len()).filter(|&index| is_suffix(body, index)) {
             let name = &body[index - 1].text;
-            // In `F -> P* | P` and `<r> ::= <r>*` the star is the regular expressions' own.
-            let is_alone = |alternative: &[Piece]| matches!(alternative, [p] if p.text == *name);
-            let has_sibling = || body.split(|p| p.kind == Kind::Bar).any(is_alone);
-            suffixes |= names.has(name) && name.len() > 2 && name != head && !has_sibling();
+            suffixes |= names.has(name) && name.len() > 2 && name != head && !alone.contains(name);
         }
     }
     Dialect { groups: choice || brackets || suffixes, brackets: brackets || choice && !suffixes }

@@ -100,8 +100,9 @@ fn command<'a>(text: &'a str, braces: &mut Vec<bool>) -> (usize, &'a str) {
         ("", Some(',' | ';' | ':' | '!' | ' ' | '[' | ']' | '(' | ')')) => (2, ""),
         ("quad" | "qquad" | "item" | "left" | "right", _) => (1 + name.len(), ""),
         ("begin" | "end", Some('{')) => {
-            let groups = after.find(char::is_whitespace).unwrap_or(after.len());
-            let close = after[..groups].rfind('}').map_or(0, |close| close + 1);
+            let word = after.char_indices().take(200).take_while(|(_, c)| !c.is_whitespace());
+            let close = word.filter(|&(_, c)| c == '}').last().map_or(0, |(close, _)| close + 1);
+            
             (1 + name.len() + close, "")
         }
         (_, Some('{')) if FONTS.contains(&name) => {

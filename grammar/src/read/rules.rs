@@ -113,19 +113,21 @@ fn marker_length(line: &str) -> usize {
 
 /// Where a comment starts in a line of a rule. `#` and `//` can also be terminals.
 fn comment_start(line: &str, latex: bool) -> Option<usize> {
+    let last_close = line.rfind("*/");
+    let last_sign = ["|", "→", "->", "::="].iter().filter_map(|sign| line.rfind(sign)).max();
     let mut at = 0;
     while let Some(first) = line[at..].chars().next() {
         let (before, rest) = (&line[..at], &line[at..]);
-        if rest.starts_with("/*") && before.ends_with([' ', '\t']) && rest.contains("*/") {
+        if rest.starts_with("/*") && before.ends_with([' ', '\t']) && last_close > Some(at) {
             return Some(at);
         }
         let after = rest.strip_prefix("# ").or(rest.strip_prefix("// "));
         if let Some(after) = after.filter(|_| before.ends_with([' ', '\t'])) {
             let is_prose = |word: &&str| word.len() > 1 && word.chars().all(char::is_lowercase);
             let prose = after.split([' ', ',', '-']).take(20).filter(is_prose).count();
-            let goes_on = || after.contains(['|', '→']) || after.contains("->") || after.contains("::=");
+            let goes_on = last_sign > Some(at);
             let gap = !latex && (before.ends_with("  ") || before.ends_with('\t'));
-            if gap && !after.trim().is_empty() || prose > 1 && !goes_on() {
+            if gap && !after.trim().is_empty() || prose > 1 && !goes_on {
                 return Some(at);
             }
         }

@@ -189,3 +189,10 @@ fn no_answer_makes_a_judge_panic() {
         }
     }
 }
+
+#[test]
+fn a_huge_answer_is_not_read() {
+    let exercise = Exercise::new("S -> a S | b", &Task::ShiftReduceTrace { input: "a b".into() }).unwrap();
+    let answer = |length: usize| format!("shift, shift, reduce {}", "<".repeat(length));
+    check(&exercise, &[(&answer(60_000), 75, "stops short"), (&answer(70_000), 0, "at most 64 KiB")]);
+}

@@ -182,3 +182,17 @@ fn an_ocamlyacc_file() {
     assert_eq!(parse(CALCULATOR, "- 1 + INT PLUS 3").trees[0].tree.grouping, "((- 1) + INT) PLUS 3");
     assert_eq!(parse(&file.to_string(), "- 1 + 2").count.to_u64(), Some(1), "{file}");
 }
+
+/// Each of these once took time that grew with the square of its length.
+#[test]
+fn long_runs_of_notation_are_read_in_one_pass() {
+    let refusal = |text: String| GrammarFile::read(&text, &ReadOptions::default()).unwrap_err().message;
+    let too_long = "a production may have at most 500 symbols";
+    assert_eq!(refusal(format!("S -> a{}", " /*".repeat(20_000))), too_long);
+    assert_eq!(refusal(format!("S -> a{} | b", " # so on".repeat(10_000))), too_long);
+    assert_eq!(refusal(format!("S \\to {}", "\\begin{".repeat(10_000))), too_long);
+    assert_eq!(refusal(format!("S -> {}| Item\nItem -> a", "Item* ".repeat(10_000))), too_long);
+    let declared = "a grammar's declarations may have at most 20000 words";
+    assert_eq!(refusal(format!("%token a{}\nS -> a", " 'b'".repeat(20_000))), declared);
+    assert_eq!(refusal("%skip /#/\n".repeat(51) + "S -> a"), "a grammar may have at most 50 regular expressions");
+}
