@@ -70,5 +70,4 @@ pub use report::{
 };
 pub use saved::SavedFailures;
 pub use settings::Settings;
-pub use shrink::{Cases, Shrinker};
 pub use z3::Z3;

@@ -20,16 +20,15 @@ const MAX_PLACES: usize = 120;
 const MAX_SUBGOALS: usize = 30;
 const MAX_LEAST_SIZE: usize = 50;
 
-/// A proptest strategy for the cases of a language.
 #[derive(Clone, Debug)]
-pub struct Cases<'a> {
+struct Cases<'a> {
     generator: &'a Generator<'a>,
     options: GoalOptions,
 }
 
 impl<'a> Generator<'a> {
     /// Its goals as a proptest strategy, which shrinks them to a few tokens.
-    pub fn cases(&'a self, options: GoalOptions) -> Cases<'a> {
+    pub fn cases(&'a self, options: GoalOptions) -> impl Strategy<Value = Case> + Clone + 'a {
         Cases { generator: self, options }
     }
 }
@@ -47,7 +46,7 @@ impl<'a> Strategy for Cases<'a> {
 
 /// The value tree of [`Cases`].
 #[derive(Clone, Debug)]
-pub struct Shrinker<'a> {
+pub(crate) struct Shrinker<'a> {
     generator: &'a Generator<'a>,
     terms: Terms,
     /// The smallest goal that is known to fail, and the one that is being tried.
@@ -84,13 +83,13 @@ impl ValueTree for Shrinker<'_> {
 }
 
 impl<'a> Shrinker<'a> {
-    pub(crate) fn new(generator: &'a Generator<'a>, terms: Terms, goal: Term) -> Shrinker<'a> {
+    pub fn new(generator: &'a Generator<'a>, terms: Terms, goal: Term) -> Shrinker<'a> {
         let (candidates, tried) = Default::default();
         Shrinker { generator, terms, best: goal, current: goal, candidates, position: 0, tried }
     }
 
     /// The smallest goal found on which `fails` holds. `fails` ends the search early with `None`.
-    pub(crate) fn run(mut self, mut fails: impl FnMut(&mut Terms, Term) -> Option<bool>) -> (Terms, Term) {
+    pub fn run(mut self, mut fails: impl FnMut(&mut Terms, Term) -> Option<bool>) -> (Terms, Term) {
         let mut has_more = self.simplify();
         while let Some(failed) = has_more.then(|| fails(&mut self.terms, self.current)).flatten() {
             has_more = if failed { self.simplify() } else { self.complicate() };

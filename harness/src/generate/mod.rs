@@ -87,7 +87,7 @@ impl<'a> Generator<'a> {
     }
 
     /// The forms of judgment that can be run.
-    pub fn judgments(&self) -> impl Iterator<Item = Constructor> + '_ {
+    pub(crate) fn judgments(&self) -> impl Iterator<Item = Constructor> + '_ {
         let syntax = self.language.syntax();
         let can_run =
             |&form: &Constructor| syntax.constructor(form).has_modes() && self.rules_of(form).next().is_some();

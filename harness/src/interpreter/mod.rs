@@ -15,7 +15,8 @@ use crate::case::{answer, is_printable};
 use crate::mutant::Results;
 use crate::parallel::each;
 use crate::report::{Failure, Tally};
-use crate::{Case, Counterexample, Generator, Report, Settings, Shrinker};
+use crate::shrink::Shrinker;
+use crate::{Case, Counterexample, Generator, Report, Settings};
 pub use function::Function;
 pub use shell::Shell;
 

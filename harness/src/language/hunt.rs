@@ -5,7 +5,8 @@ use bigstep_semantics::{Language, Rule, Term, Terms};
 
 use crate::mutant::{Results, systematic, unfolding};
 use crate::parallel::Earliest;
-use crate::{Generator, Mutant, MutantStatus, MutantSummary, Mutants, Shrinker};
+use crate::shrink::Shrinker;
+use crate::{Generator, Mutant, MutantStatus, MutantSummary, Mutants};
 
 const MAX_SHRINKS: usize = 2000;
 /// Each mutant holds a copy of the rules, so the two multiply.

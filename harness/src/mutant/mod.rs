@@ -35,12 +35,8 @@ impl<'a> Mutant<'a> {
         Mutant { language, rules, is_mistake: false }
     }
 
-    /// Its rules, which the steps of its derivations are numbered by. A mistake is the first.
-    pub fn rules(&self) -> &[Rule] {
-        &self.rules
-    }
-
-    /// An evaluator for it, to be used through [`Evaluator::search`].
+    /// An evaluator for it, to be used through [`Evaluator::search`]. In its trees rule 0 is the mistake, and the
+    /// language's own rules are numbered from 1.
     pub fn evaluator(&self) -> Evaluator<'_> {
         let evaluator = Evaluator::with_rules(self.language, &self.rules);
         if self.is_mistake { evaluator.with_priority(RuleId::new(0)) } else { evaluator }

@@ -15,7 +15,7 @@ mod parse;
 
 use std::collections::BTreeMap;
 
-use num_bigint::BigInt;
+pub use num_bigint::BigInt;
 
 pub use parse::parse_memory;
 

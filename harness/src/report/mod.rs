@@ -20,6 +20,7 @@ const FORMAT_VERSION: u32 = 1;
 /// The answer of a run, or for one property.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Verdict {
     /// No case failed.
     Passed,
