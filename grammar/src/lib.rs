@@ -39,7 +39,11 @@ mod tree;
 
 pub use error::GrammarError;
 pub use file::{Equations, GrammarFile};
-pub use findings::{Ambiguity, AmbiguityVerdict, Attributes, Bounds, Classes, Comparison, Conflict, ConflictExample, DescentAction, DescentStep, Difference, LlConflict, LrView, Parse, ParseOptions, Reading, Rejection, Report, ReportOptions, ScannedToken, ShiftReduceAction, ShiftReduceStep, StackEntry, StateCounts, TwoTrees};
+pub use findings::{
+    Ambiguity, AmbiguityVerdict, Attributes, Bounds, Classes, Comparison, Conflict, ConflictExample, DescentAction,
+    DescentStep, Difference, LlConflict, LrView, Parse, ParseOptions, Reading, Rejection, Report, ReportOptions,
+    ScannedToken, ShiftReduceAction, ShiftReduceStep, StackEntry, StateCounts, TwoTrees,
+};
 pub use forest::TreeCount;
 pub use generate::{ParserLanguage, generate_parser};
 pub use grammar::{Associativity, Grammar, Nonterminal, Precedence, Production, ProductionId, Symbol, Terminal};

@@ -8,7 +8,10 @@ use super::{Check, Ruling, samples};
 use crate::error::list;
 use crate::findings::sentence;
 use crate::tree::{Parsed, Step};
-use crate::{Ambiguity, AmbiguityVerdict, Associativity, Bounds, GrammarError, GrammarFile, Precedence, Symbol, Terminal, Transformation, Transformed};
+use crate::{
+    Ambiguity, AmbiguityVerdict, Associativity, Bounds, GrammarError, GrammarFile, Precedence, Symbol, Terminal,
+    Transformation, Transformed,
+};
 
 /// Each level with its operators, shown with their operands where the symbol alone is not clear.
 fn describe_levels(file: &GrammarFile) -> String {
@@ -39,7 +42,6 @@ fn describe_levels(file: &GrammarFile) -> String {
     let levels: Vec<String> = levels.into_iter().map(describe).collect();
     if levels.is_empty() { String::new() } else { format!(" From loosest to tightest: {}.", levels.join("; ")) }
 }
-
 
 #[derive(Debug)]
 pub(super) struct Disambiguate {
@@ -163,4 +165,3 @@ impl Disambiguate {
             || alternatives.flat_map(|&id| &file.grammar.production(id).rhs).any(|&s| is_new(s))
     }
 }
-

@@ -16,8 +16,6 @@ mod rewriting;
 mod samples;
 mod trace;
 
-
-
 use crate::{Ambiguity, AmbiguityVerdict, Bounds, GrammarError, GrammarFile, Parse, ParseOptions, ReadOptions};
 use disambiguate::Disambiguate;
 use fit_for_descent::FitForDescent;
@@ -131,9 +129,7 @@ impl Exercise {
     pub fn new(grammar: &str, task: &Task) -> Result<Self, GrammarError> {
         let file = GrammarFile::read(grammar, &ReadOptions::default())?;
         Ok(Exercise(match task {
-            Task::Disambiguate { precedence } => {
-                Kind::Disambiguate(Box::new(Disambiguate::new(file, precedence)?))
-            }
+            Task::Disambiguate { precedence } => Kind::Disambiguate(Box::new(Disambiguate::new(file, precedence)?)),
             Task::FitForDescent => Kind::FitForDescent(FitForDescent::new(file)?),
             Task::FirstSets { nonterminals } => Kind::FirstSets(first_sets::FirstSets::new(file, nonterminals)?),
             Task::ShiftReduceTrace { input } => Kind::Trace(trace::Trace::new(file, input)?),

@@ -120,4 +120,3 @@ pub(super) fn ruling(
     ruling.withheld = Some(reason.to_owned());
     ruling
 }
-

@@ -72,9 +72,7 @@ impl Trace {
         claims.pop_if(|last| last.action == ShiftReduceAction::Accept);
         let forms: Vec<&str> = answer.lines().filter(|line| line.contains(DOTS)).collect();
         if claims.is_empty() && forms.is_empty() {
-            return Ruling::unreadable(
-                "expected the steps in order, such as `shift, shift, reduce E -> n`".to_owned(),
-            );
+            return Ruling::unreadable("expected the steps in order, such as `shift, shift, reduce E -> n`".to_owned());
         }
         let outcomes = self.traces.iter().map(|(trace, steps)| {
             if claims.is_empty() {

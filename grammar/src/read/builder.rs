@@ -154,7 +154,7 @@ impl Builder {
             // `E1` and `E_2` tell two uses of `E` apart.
             let stem = piece.text.trim_end_matches(char::is_numeric);
             let stem = stem.strip_suffix('_').unwrap_or(stem);
-            
+
             let subscripted = || self.nonterminals.get(stem).filter(|_| !tokens.contains(piece.text.as_str()));
             if let Some(&nonterminal) = self.nonterminals.get(&piece.text).or_else(subscripted) {
                 return nonterminal.into();

@@ -113,4 +113,3 @@ fn fill_ranges(alternatives: Alternatives) -> Result<Alternatives, GrammarError>
     }
     Ok(filled)
 }
-

@@ -102,7 +102,7 @@ fn command<'a>(text: &'a str, braces: &mut Vec<bool>) -> (usize, &'a str) {
         ("begin" | "end", Some('{')) => {
             let word = after.char_indices().take(200).take_while(|(_, c)| !c.is_whitespace());
             let close = word.filter(|&(_, c)| c == '}').last().map_or(0, |(close, _)| close + 1);
-            
+
             (1 + name.len() + close, "")
         }
         (_, Some('{')) if FONTS.contains(&name) => {

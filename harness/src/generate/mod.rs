@@ -1,5 +1,6 @@
 //! Random goals for any language, from its file alone.
 
+mod attempt;
 mod blind;
 mod guided;
 pub(crate) mod shapes;

@@ -2,22 +2,22 @@
 
 mod blame;
 mod function;
+mod oracle;
 mod select;
 mod shell;
 
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use bigstep_derive::{Evaluator, Outcome};
-use bigstep_semantics::{Constructor, Judgment, Language, Term, Terms, excerpt};
+use bigstep_derive::Evaluator;
+use bigstep_semantics::{Language, Term, Terms};
 
-use crate::case::{answer, is_printable};
-use crate::mutant::Results;
 use crate::parallel::each;
-use crate::report::{Failure, Tally};
+use crate::report::Tally;
 use crate::shrink::Shrinker;
 use crate::{Case, Counterexample, Generator, Report, Settings};
 pub use function::Function;
+use oracle::Oracle;
 pub use shell::Shell;
 
 const DEFAULT_CASES: usize = 300;
@@ -60,91 +60,36 @@ pub enum InterpreterError {
     Missing(String),
 }
 
-/// The rules, as the judge of replies.
-struct Oracle<'a> {
-    language: &'a Language,
-    evaluator: Evaluator<'a>,
-    form: Constructor,
-}
-
-impl Oracle<'_> {
-    /// Every right answer; none if it is stuck. `None` if the goal is not one to send.
-    fn answers(&self, terms: &mut Terms, goal: Term) -> Option<Vec<Vec<Term>>> {
-        terms.parts_of(goal, self.form)?;
-        match self.evaluator.search(terms, goal).ok()? {
-            Outcome::Stuck(_) => Some(Vec::new()),
-            Outcome::Derived(tree) if is_printable(self.language, terms, tree.conclusion()?) => {
-                match Results::of(&self.evaluator, terms, goal) {
-                    Results::Exactly(results) => Some(results),
-                    _ => None,
-                }
-            }
-            _ => None,
-        }
-    }
-
-    /// Whether `text` is one of `answers`; `None` if it is no answer at all.
-    fn is_among(&self, terms: &mut Terms, text: &str, answers: &[Vec<Term>]) -> Option<bool> {
-        let syntax = self.language.syntax();
-        let text = text.trim();
-        let slots = &syntax.constructor(self.form).slots;
-        match (0..slots.len()).filter(|&at| !slots[at].given).collect::<Vec<_>>()[..] {
-            _ if text == STUCK => Some(answers.is_empty()),
-            [only] => {
-                let result = self.language.parser().term(terms, slots[only].sort, text).ok()?;
-                Some(answers.iter().any(|parts| parts[only] == result))
-            }
-            _ => {
-                let squeezed = |text: &str| text.split_whitespace().collect::<String>();
-                let is_it = |parts: &Vec<Term>| {
-                    squeezed(&answer(self.language, terms, Judgment { form: self.form, parts })) == squeezed(text)
-                };
-                Some(answers.iter().any(is_it))
-            }
-        }
-    }
-
-    fn accepts(&self, terms: &mut Terms, goal: Term, reply: &Reply) -> bool {
-        let (Reply::Answer(text), Some(answers)) = (reply, self.answers(terms, goal)) else { return false };
-        self.is_among(terms, text, &answers) == Some(true)
-    }
-
-    fn failure(&self, terms: &mut Terms, goal: Term, reply: &Reply, timeout: Duration) -> Failure {
-        let answers = self.answers(terms, goal).unwrap_or_default();
-        let expected = answers
-            .first()
-            .map_or(STUCK.into(), |parts| answer(self.language, terms, Judgment { form: self.form, parts }));
-        let (message, actual) = match reply {
-            Reply::Answer(text) if text.trim().is_empty() => {
-                ("the interpreter prints nothing".into(), "nothing".into())
-            }
-            Reply::Answer(text) if self.is_among(terms, text, &answers).is_none() => (
-                "the interpreter prints something that is neither a result nor `stuck`".into(),
-                excerpt(text.trim()).to_string(),
-            ),
-            Reply::Answer(text) => {
-                ("the interpreter gives a wrong answer".into(), text.trim().chars().take(2000).collect())
-            }
-            Reply::Crash(how) | Reply::Missing(how) => (format!("the interpreter crashes: {how}"), "a crash".into()),
-            Reply::Hang => {
-                (format!("the interpreter hangs: no answer after {} s", timeout.as_secs_f64()), "a hang".into())
-            }
-            Reply::Flood => ("the interpreter floods its output".into(), "a flood of output".into()),
-        };
-        let failure = Failure::new(message).with_answers(expected, actual);
-        match self.evaluator.derive(terms, goal) {
-            Ok(outcome) => failure.with_outcome("By the rules", outcome),
-            Err(_) => failure,
-        }
-    }
-}
-
 /// One case that was sent.
 struct Sent {
     number: usize,
     time: Duration,
     /// The reply, if it was wrong.
     wrong: Option<Reply>,
+}
+
+/// Sends the first `count` goals, and gives those up to the first wrong reply, in order.
+fn send(
+    oracle: &Oracle,
+    interpreter: &dyn Interpreter,
+    settings: &Settings,
+    count: usize,
+    goal: &(dyn Fn(usize) -> Option<(Terms, Term)> + Sync),
+) -> Vec<Sent> {
+    let sent = Mutex::new(Vec::new());
+    each(settings, "comparing", 0..count, |number| {
+        let Some((mut terms, goal)) = goal(number) else { return true };
+        let start = Instant::now();
+        let reply = interpreter.run(&Case::new(oracle.language, &terms, goal), settings.timeout);
+        let (time, is_right) = (start.elapsed(), oracle.accepts(&mut terms, goal, &reply));
+        let wrong = (!is_right).then_some(reply);
+        sent.lock().expect("no panic while it is held").push(Sent { number, time, wrong });
+        is_right
+    });
+    let mut sent = sent.into_inner().expect("no panic while it is held");
+    sent.sort_by_key(|case| case.number);
+    sent.truncate(sent.iter().position(|case| case.wrong.is_some()).map_or(usize::MAX, |failed| failed + 1));
+    sent
 }
 
 /// Sends `interpreter` programs of the language's main judgment, and shrinks the first that it gets wrong.
@@ -170,23 +115,7 @@ pub fn test_interpreter(
         None => Some(first[number].clone()),
     };
 
-    let sent = Mutex::new(Vec::new());
-    each(settings, "comparing", 0..first.len() + chosen.len(), |number| {
-        let Some((mut terms, goal)) = goal(number) else { return true };
-        let start = Instant::now();
-        let reply = interpreter.run(&Case::new(language, &terms, goal), settings.timeout);
-        let (time, is_right) = (start.elapsed(), oracle.accepts(&mut terms, goal, &reply));
-        sent.lock().expect("no panic while it is held").push(Sent {
-            number,
-            time,
-            wrong: (!is_right).then_some(reply),
-        });
-        is_right
-    });
-    let mut sent = sent.into_inner().expect("no panic while it is held");
-    sent.sort_by_key(|case| case.number);
-    sent.truncate(sent.iter().position(|case| case.wrong.is_some()).map_or(usize::MAX, |failed| failed + 1));
-
+    let sent = send(&oracle, interpreter, settings, first.len() + chosen.len(), &goal);
     let mut tally = Tally::new(language);
     sent.iter()
         .filter_map(|case| goal(case.number))

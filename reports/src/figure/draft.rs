@@ -227,4 +227,3 @@ fn note_text(mark: Mark, note: &str) -> Text {
     append(&mut text, words(&clipped(note, MAX_NOTE), Style::Prose));
     text
 }
-

@@ -12,7 +12,7 @@ use crate::layout::frame::Placed;
 use crate::layout::metrics::Metrics;
 use crate::text::fonts::{self, Glyph, SCRIPT_SCALE, UNITS};
 use crate::text::typeset::{Face, Level, Run, runs};
-use crate::text::{Span, Style, plain, clean};
+use crate::text::{Span, Style, clean, plain};
 use crate::{Error, Mark};
 
 /// Around the picture, in points.

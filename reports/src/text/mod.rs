@@ -48,11 +48,7 @@ pub(crate) type Text = Vec<Span>;
 impl Span {
     pub fn new(text: &str, style: Style) -> Self {
         Self {
-            text: if text.bytes().all(|byte| byte.is_ascii_graphic()) {
-                text.to_owned()
-            } else {
-                clean(text)
-            },
+            text: if text.bytes().all(|byte| byte.is_ascii_graphic()) { text.to_owned() } else { clean(text) },
             latex: None,
             style,
             space_before: false,

@@ -161,7 +161,10 @@ fn type_under_eight_points_is_refused() {
     let mut options = Options::default();
     options.font_size = Some(7.5);
     let error = Document::new(&simp, "").render(&mut simp.terms(), Format::Latex, &options).unwrap_err();
-    assert!(matches!(error, Error::OutOfRange { what: "font size", given: 7.5, least: 8.0, most: 72.0, .. }), "{error}");
+    assert!(
+        matches!(error, Error::OutOfRange { what: "font size", given: 7.5, least: 8.0, most: 72.0, .. }),
+        "{error}"
+    );
 }
 
 #[test]
@@ -201,7 +204,8 @@ fn a_sequence_of_nothing_but_errors_is_elided_too() {
     assert_eq!(report.errors.len(), 300);
     let mut options = Options::default();
     options.max_judgments = 20;
-    let drawn = Document::new(&language, "").sequence(&report, true).render(&mut terms, Format::Tree, &options).unwrap();
+    let drawn =
+        Document::new(&language, "").sequence(&report, true).render(&mut terms, Format::Tree, &options).unwrap();
     assert!(matches!(drawn.notices[..], [Notice::Elided { drawn: 30, .. }]), "{:?}", drawn.notices);
     assert!(drawn.text.contains("270 steps left out") && drawn.text.contains("Line 21 is wrong"), "{}", drawn.text);
 }
