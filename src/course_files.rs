@@ -51,9 +51,9 @@ pub fn open(path: &Path, except: Option<&Path>) -> Result<Box<dyn Uploads>, Fail
     }
     let file = File::open(path).map_err(|error| cannot(error.to_string()))?;
     let zip = Zip::open(BufReader::new(file));
-    Ok(Box::new(
-        zip.map_err(|why| cannot(why).with_hint("submissions are a folder, or the zip that a platform exports"))?,
-    ))
+    Ok(Box::new(zip.map_err(|why| {
+        cannot(why.to_string()).with_hint("submissions are a folder, or the zip that a platform exports")
+    })?))
 }
 
 #[derive(Default)]
@@ -106,10 +106,10 @@ impl Uploads for Folder {
         &self.entries
     }
 
-    fn read(&self, entry: usize, limit: usize) -> Result<Vec<u8>, String> {
+    fn read(&self, entry: usize, limit: usize) -> std::io::Result<Vec<u8>> {
         let mut bytes = Vec::new();
         let read = File::open(&self.paths[entry]).and_then(|file| file.take(limit as u64).read_to_end(&mut bytes));
-        read.map(|_| bytes).map_err(|error| error.to_string())
+        read.map(|_| bytes)
     }
 }
 

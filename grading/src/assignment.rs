@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::Task;
 
 /// The version of the assignment format that is written, and the latest that is read.
-pub const FORMAT_VERSION: u32 = 1;
+pub(crate) const FORMAT_VERSION: u32 = 1;
 
 /// An assignment as its file states it. [`Grader::load`](crate::Grader::load) checks one and grades by it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

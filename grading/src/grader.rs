@@ -12,7 +12,7 @@ use crate::task::{Assessment, Question, Setting, spoken_lines};
 use crate::{Assignment, Marks, Statement};
 
 /// The largest answer that is read, in bytes.
-pub const MAX_ANSWER_BYTES: usize = 1 << 20;
+pub(crate) const MAX_ANSWER_BYTES: usize = 1 << 20;
 
 /// An assignment in which every task is known to be sound. One may be shared between threads.
 ///
@@ -67,7 +67,7 @@ impl Grader {
         self.posed[problem].question(student).key()
     }
 
-    /// Marks an answer, and draws it.
+    /// Marks an answer, and draws it. One of more than 1 MiB is not read.
     pub fn mark(&self, problem: usize, student: Option<&str>, answer: &str) -> Marks {
         self.marks(problem, self.assess(problem, student, answer, true))
     }

@@ -20,7 +20,8 @@ const MAX_ID_LENGTH: usize = 40;
 const MAX_ERRORS: usize = 20;
 
 /// An error in an assignment, or in a file that it names.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{diagnostic}")]
 #[non_exhaustive]
 pub struct AssignmentError {
     /// What is wrong, and where.

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use bigstep_grading::{Grader, PACKED_ASSIGNMENT};
+use bigstep_grading::{FileError, Grader, PACKED_ASSIGNMENT};
 use bigstep_semantics::printable;
 
 use crate::course_files::{Folder, load_assignment, make_folder, open, write_into};
@@ -26,12 +26,17 @@ struct Package {
 }
 
 impl Package {
-    fn make<T>(&self, pack: impl Fn(&Grader, &[u8]) -> Result<T, String>) -> Result<T, Failure> {
+    fn make<T>(&self, pack: impl Fn(&Grader, &[u8]) -> Result<T, FileError>) -> Result<T, Failure> {
         let grader = load_assignment(&self.assignment, self.limits)?;
-        let grader = if self.problem.is_empty() { grader } else { grader.only(&self.problem).map_err(Failure::new)? };
+        let grader = if self.problem.is_empty() {
+            grader
+        } else {
+            grader.only(&self.problem).map_err(|error| Failure::new(error.to_string()))?
+        };
         let name = self.binary.as_ref().map_or("this bigstep".into(), |path| path.display().to_string());
         let binary = self.binary.clone().map_or_else(std::env::current_exe, Ok).and_then(std::fs::read);
-        binary.map_err(|error| error.to_string()).and_then(|binary| pack(&grader, &binary)).map_err(|why| {
+        let packed = |binary: Vec<u8>| pack(&grader, &binary).map_err(|error| error.to_string());
+        binary.map_err(|error| error.to_string()).and_then(packed).map_err(|why| {
             Failure::new(format!("cannot pack {name}: {why}"))
                 .with_hint("run scripts/build-static in bigstep's source, and give the file that it prints to --binary")
         })

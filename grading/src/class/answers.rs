@@ -8,8 +8,9 @@ use super::names::{ProblemNames, extension, stem};
 use super::sections::{sections, text_of_html};
 use super::uploads::{EntryKind, Uploads, Zip, read_whole};
 use super::{Note, Upload};
+use crate::Grader;
+use crate::grader::MAX_ANSWER_BYTES;
 use crate::task::counted;
-use crate::{Grader, MAX_ANSWER_BYTES};
 
 /// How many files of one student are opened, and how much is read from them in all.
 const MAX_FILES: usize = 200;
@@ -76,7 +77,7 @@ impl Reader<'_> {
     }
 
     fn read_zip(&mut self, bytes: Vec<u8>, name: &str, order: u64) -> Result<(), String> {
-        let zip = Zip::open(Cursor::new(bytes))?;
+        let zip = Zip::open(Cursor::new(bytes)).map_err(|error| error.to_string())?;
         let files =
             zip.entries().iter().enumerate().filter(|(_, one)| one.kind != EntryKind::Folder && !one.is_debris());
         let files: Vec<_> =

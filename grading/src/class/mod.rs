@@ -17,8 +17,8 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use crate::Grader;
 use crate::marks::rounded;
+use crate::{Grader, OutputFile};
 use names::{FileNames, ProblemNames, student_key};
 use overrides::Override;
 pub use overrides::Overrides;
@@ -98,24 +98,6 @@ impl Note {
         const MAX_CHARACTERS: usize = 300;
         let short = |text: &str| bigstep_semantics::printable(&text.chars().take(MAX_CHARACTERS).collect::<String>());
         Note { about: short(about), text: short(&text.into()), is_routine: false }
-    }
-}
-
-/// A file to write, by its path from the folder of results. No part of the path is `..`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct OutputFile {
-    /// With `/` between its parts.
-    pub path: String,
-    /// What it holds.
-    pub bytes: Vec<u8>,
-    /// Whether it is a program.
-    pub is_executable: bool,
-}
-
-impl OutputFile {
-    pub(crate) fn new(path: impl Into<String>, bytes: impl Into<Vec<u8>>) -> OutputFile {
-        OutputFile { path: path.into(), bytes: bytes.into(), is_executable: false }
     }
 }
 

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::names::{only, plain, student_key};
 use super::{Platform, Student, table};
+use crate::FileError;
 
 /// The students of a class, from a file.
 #[derive(Clone, Debug)]
@@ -63,7 +64,7 @@ fn title_rows(rows: &[Vec<String>]) -> usize {
 
 impl Roster {
     /// Reads one id a line, a CSV file with a column such as `id` or `email`, or a platform's own export.
-    pub fn parse(text: &str) -> Result<Roster, String> {
+    pub fn parse(text: &str) -> Result<Roster, FileError> {
         let mut rows: Vec<Vec<String>> = table::read(text).0.into_iter().map(|(_, row)| row).collect();
         rows.retain(|row| !row[0].starts_with('#'));
         rows.drain(..title_rows(&rows));
@@ -111,14 +112,14 @@ impl Roster {
         }
         let mut seen = rustc_hash::FxHashSet::default();
         if let Some(twice) = people.iter().find(|person| !seen.insert(student_key(&person.id))) {
-            return Err(format!("`{}` is listed twice", bigstep_semantics::excerpt(&twice.id)));
+            return Err(FileError(format!("`{}` is listed twice", bigstep_semantics::excerpt(&twice.id))));
         }
         if people.is_empty() {
-            return Err("it lists no students".into());
+            return Err(FileError("it lists no students".into()));
         }
         let roster = Roster { platform, rows, people };
         if platform == Some(Platform::Moodle) && roster.grade_column().is_none() {
-            return Err("this Moodle worksheet has no column for a grade in points".into());
+            return Err(FileError("this Moodle worksheet has no column for a grade in points".into()));
         }
         Ok(roster)
     }

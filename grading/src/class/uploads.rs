@@ -1,10 +1,12 @@
 //! What was handed in: a list of paths, whose contents are read only on demand and only so far.
 
-use std::io::{Read, Seek};
+use std::io::{self, Read, Seek};
 use std::sync::{Mutex, PoisonError};
 
 use bigstep_semantics::decode;
 use zip::ZipArchive;
+
+use crate::FileError;
 
 /// The files of a class, in a folder or an archive.
 pub trait Uploads: Sync {
@@ -12,7 +14,7 @@ pub trait Uploads: Sync {
     fn entries(&self) -> &[Entry];
 
     /// At most `limit` bytes from the start of the file at this place in [`entries`](Uploads::entries).
-    fn read(&self, entry: usize, limit: usize) -> Result<Vec<u8>, String>;
+    fn read(&self, entry: usize, limit: usize) -> io::Result<Vec<u8>>;
 }
 
 /// A file or folder among [`Uploads`].
@@ -75,7 +77,7 @@ pub(super) fn read_whole(uploads: &dyn Uploads, entry: usize, limit: usize) -> R
         EntryKind::Link => return Err("it is a link, and links are not followed".into()),
         EntryKind::Refused(why) => return Err(why.clone()),
     }
-    let bytes = uploads.read(entry, limit + 1)?;
+    let bytes = uploads.read(entry, limit + 1).map_err(|error| error.to_string())?;
     if bytes.len() > limit { Err(format!("it is larger than {} MiB", limit >> 20)) } else { Ok(bytes) }
 }
 
@@ -87,8 +89,9 @@ pub struct Zip<R> {
 
 impl<R: Read + Seek> Zip<R> {
     /// Reads the archive's list of files.
-    pub fn open(reader: R) -> Result<Zip<R>, String> {
-        let archive = ZipArchive::new(reader).map_err(|error| format!("it is not a zip archive ({error})"))?;
+    pub fn open(reader: R) -> Result<Zip<R>, FileError> {
+        let archive =
+            ZipArchive::new(reader).map_err(|error| FileError(format!("it is not a zip archive ({error})")))?;
         let describe = |index| {
             let file = archive.by_index_data(index).map_err(|error| format!("the archive is damaged ({error})"))?;
             // macOS writes decomposed UTF-8 and does not say so.
@@ -106,7 +109,7 @@ impl<R: Read + Seek> Zip<R> {
             };
             Ok(Entry { path, kind })
         };
-        let entries = (0..archive.len()).map(describe).collect::<Result<_, String>>()?;
+        let entries = (0..archive.len()).map(describe).collect::<Result<_, String>>().map_err(FileError)?;
         Ok(Zip { archive: Mutex::new(archive), entries })
     }
 }
@@ -116,12 +119,13 @@ impl<R: Read + Seek + Send> Uploads for Zip<R> {
         &self.entries
     }
 
-    fn read(&self, entry: usize, limit: usize) -> Result<Vec<u8>, String> {
+    fn read(&self, entry: usize, limit: usize) -> io::Result<Vec<u8>> {
+        let cannot = |error: &dyn std::error::Error| io::Error::other(format!("it cannot be unpacked ({error})"));
         let mut archive = self.archive.lock().unwrap_or_else(PoisonError::into_inner);
-        let file = archive.by_index(entry).map_err(|error| format!("it cannot be unpacked ({error})"))?;
+        let file = archive.by_index(entry).map_err(|error| cannot(&error))?;
         // The size that an archive declares may be a lie, so the limit is on what comes out.
         let mut bytes = Vec::new();
-        file.take(limit as u64).read_to_end(&mut bytes).map_err(|error| format!("it cannot be unpacked ({error})"))?;
+        file.take(limit as u64).read_to_end(&mut bytes).map_err(|error| cannot(&error))?;
         Ok(bytes)
     }
 }

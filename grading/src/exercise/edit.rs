@@ -2,7 +2,7 @@
 
 use bigstep_semantics::{Sort, SortKind, Syntax, Term, Terms, View};
 
-use crate::stable_hash;
+use crate::hash::stable_hash;
 
 pub(super) struct Dice {
     seed: u64,

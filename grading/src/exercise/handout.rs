@@ -7,7 +7,6 @@ use bigstep_reports::{Document, Figure, Format, Line, Options};
 use bigstep_semantics::{Language, printable};
 use serde_json::{Value, json};
 
-use super::TaskKind;
 use crate::class::names::FileNames;
 use crate::templates::{STYLE, fill, prose};
 use crate::{Grader, OutputFile};
@@ -133,8 +132,7 @@ impl Grader {
             document.heading(&format!("{} ({})", problem.id, points(problem.points)));
             let prompt = format!("{} {}", problem.text, statement.prompt);
             if let Some((report, shown)) = tree {
-                let is_numbered =
-                    matches!(self.posed[number].question(student).origin(), Some((TaskKind::FindError, _)));
+                let is_numbered = self.posed[number].question(student).asks_for_lines();
                 let mut figure = Figure::unchecked(shown, prompt.trim());
                 for step in shown.steps().filter(|&step| shown.judgment(step).is_some()) {
                     let (label, line) =

@@ -10,14 +10,15 @@ mod similar;
 use bigstep_harness::Mutant;
 use bigstep_semantics::{Language, Mistake, RuleId, Term, Terms, excerpt};
 
+use crate::Task;
 use crate::class::names::{plain, student_key};
-use crate::{Assignment, Grader, Task, stable_hash};
+use crate::hash::stable_hash;
 use edit::Dice;
 use shape::Inspector;
 pub use similar::similar_goal;
 
 /// The most judgments that a generated derivation may be asked to have.
-pub const MAX_EXERCISE_SIZE: usize = 200;
+const MAX_EXERCISE_SIZE: usize = 200;
 
 /// Which [`Task`] a generated problem is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -40,7 +41,7 @@ pub enum TaskKind {
 pub struct Recipe {
     /// What is asked.
     pub kind: TaskKind,
-    /// How many judgments the derivation has, give or take a fifth.
+    /// How many judgments the derivation has, give or take a fifth. From 1 to 200.
     pub size: usize,
     /// Rules, or families of rules, that the derivation must use.
     pub rules: Vec<String>,
@@ -55,7 +56,8 @@ impl Default for Recipe {
 }
 
 /// Why no problem was generated.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
 #[non_exhaustive]
 pub struct ExerciseError {
     /// What went wrong.
@@ -69,14 +71,6 @@ impl ExerciseError {
         ExerciseError { message: message.into(), hint: hint.into() }
     }
 }
-
-impl std::fmt::Display for ExerciseError {
-    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        out.write_str(&self.message)
-    }
-}
-
-impl std::error::Error for ExerciseError {}
 
 /// A generated problem, from which any number of variants can be drawn, on any thread.
 pub struct Exercise<'a> {
@@ -167,36 +161,5 @@ impl<'a> Exercise<'a> {
             posing::task(self.language, self.kind, &self.mistakes, &mut terms, goal, &mut dice)
         };
         (0..8).find_map(attempt).unwrap_or_else(|| self.task())
-    }
-}
-
-impl Grader {
-    /// An assignment whose only problem is another one like this one: the same task, options, rules and weight,
-    /// and the same mistakes to avoid, with other numbers and names.
-    pub fn another_like(&self, problem: usize, seed: u64) -> Result<Grader, ExerciseError> {
-        let (language, original) = (self.language(problem), &self.assignment.problems[problem]);
-        let cannot = || {
-            ExerciseError::new(
-                "no other problem like this one can be generated",
-                "only goals that can be evaluated have variants",
-            )
-        };
-        let (kind, goal) = self.posed[problem].common.origin().ok_or_else(cannot)?;
-        let mut terms = language.terms();
-        let goal = language.goal(&mut terms, &goal, None).map_err(|_| cannot())?;
-        let goal = crate::scoring::needs::as_goal(language, &mut terms, goal);
-        let mut mistakes = mutants(language, language.mistakes());
-        mistakes.retain(|(_, mutant)| mutant.trial().is_exposed_by(&mut terms, goal));
-        if kind == TaskKind::FindError {
-            let shown = self.posed[problem].common.mistake();
-            mistakes.retain(|(mistake, _)| Some(mistake.rule.name.as_str()) == shown);
-        }
-        let exercise = Exercise { language, kind, mistakes, seed, terms, goal, task: original.task.clone() };
-        let task = Some(exercise.variant("")).filter(|task| *task != original.task).ok_or_else(cannot)?;
-        let problem = crate::Problem { task, text: String::new(), variants: Default::default(), ..original.clone() };
-        let mut assignment = Assignment { problems: vec![problem], ..self.assignment.clone() };
-        assignment.weights.retain(|label, _| !language.rules_labelled(label).is_empty());
-        let read = |name: &str| self.files.get(name).cloned().ok_or_else(String::new);
-        Grader::load_with(&assignment.to_ron(), &read, &|_| language.clone()).map_err(|_| cannot())
     }
 }

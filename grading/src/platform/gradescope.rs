@@ -8,11 +8,11 @@ use zip::write::SimpleFileOptions;
 use super::{files_output, json, problem_output, program};
 use crate::class::{Student, Work};
 use crate::marks::rounded;
-use crate::{Grader, Uploads};
+use crate::{FileError, Grader, Uploads};
 
 impl Grader {
     /// The zip to upload as an autograder, or why `binary` cannot run there.
-    pub fn gradescope_autograder(&self, binary: &[u8]) -> Result<Vec<u8>, String> {
+    pub fn gradescope_autograder(&self, binary: &[u8]) -> Result<Vec<u8>, FileError> {
         let mut files = self.package("", binary)?;
         let solver = if self.needs_solver() { "apt-get update\napt-get install -y z3\n" } else { "" };
         files.push(program("setup.sh", [include_str!("../../templates/gradescope/setup.sh"), solver].concat()));
@@ -29,7 +29,7 @@ impl Grader {
             }
             Ok(zip.finish()?.into_inner())
         };
-        write().map_err(|error| format!("it cannot be packed: {error}"))
+        write().map_err(|error| FileError(format!("it cannot be packed: {error}")))
     }
 
     /// The text of `results.json` for one submission. `metadata` is that of `submission_metadata.json`.

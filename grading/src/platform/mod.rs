@@ -10,8 +10,9 @@ use std::collections::BTreeMap;
 use bigstep_semantics::{Builtin, Language, Pattern};
 use serde::{Deserialize, Serialize};
 
+use crate::assignment::FORMAT_VERSION;
 use crate::class::Work;
-use crate::{AssignmentError, Feedback, Grader, OutputFile};
+use crate::{AssignmentError, Feedback, FileError, Grader, OutputFile};
 
 /// The name of the assignment in a package.
 pub const PACKED_ASSIGNMENT: &str = "assignment.json";
@@ -30,22 +31,23 @@ struct Packed {
 
 impl Grader {
     /// Reads the [`PACKED_ASSIGNMENT`] of a package. `equip` is as for [`Grader::load_with`].
-    pub fn unpack(text: &str, equip: &dyn Fn(Language) -> Language) -> Result<Grader, String> {
-        let packed: Packed = serde_json::from_str(text).map_err(|error| error.to_string())?;
-        if packed.version != crate::FORMAT_VERSION {
-            return Err(format!("it has format version {}", packed.version));
+    pub fn unpack(text: &str, equip: &dyn Fn(Language) -> Language) -> Result<Grader, FileError> {
+        let packed: Packed = serde_json::from_str(text).map_err(|error| FileError(error.to_string()))?;
+        if packed.version != FORMAT_VERSION {
+            return Err(FileError(format!("it has format version {}", packed.version)));
         }
         let read = |name: &str| packed.files.get(name).cloned().ok_or_else(|| "it was not packed".to_owned());
-        let first = |errors: Vec<AssignmentError>| {
-            errors.into_iter().take(1).map(|one| one.diagnostic.message).collect::<String>()
-        };
+        let first = |errors: Vec<AssignmentError>| FileError(errors.iter().take(1).map(ToString::to_string).collect());
         Grader::load_with(&packed.assignment, &read, equip).map_err(first)?.only(&packed.problems)
     }
 
     /// The same assignment with these problems alone.
-    pub fn only(mut self, ids: &[String]) -> Result<Grader, String> {
+    pub fn only(mut self, ids: &[String]) -> Result<Grader, FileError> {
         if let Some(unknown) = ids.iter().find(|id| self.assignment.problems.iter().all(|problem| problem.id != **id)) {
-            return Err(format!("the assignment has no problem `{}`", bigstep_semantics::excerpt(unknown)));
+            return Err(FileError(format!("the assignment has no problem `{}`", bigstep_semantics::excerpt(unknown))));
+        }
+        if ids.is_empty() {
+            return Err(FileError("no problem is chosen".into()));
         }
         let pairs = std::mem::take(&mut self.assignment.problems).into_iter().zip(self.posed);
         (self.assignment.problems, self.posed) = pairs.filter(|(problem, _)| ids.contains(&problem.id)).unzip();
@@ -61,10 +63,10 @@ impl Grader {
     }
 
     /// The assignment and the binary, in `folder`.
-    fn package(&self, folder: &str, binary: &[u8]) -> Result<Vec<OutputFile>, String> {
-        check_static(binary)?;
+    fn package(&self, folder: &str, binary: &[u8]) -> Result<Vec<OutputFile>, FileError> {
+        check_static(binary).map_err(|why| FileError(why.into()))?;
         let packed = Packed {
-            version: crate::FORMAT_VERSION,
+            version: FORMAT_VERSION,
             assignment: self.source.clone(),
             files: self.files.clone(),
             problems: self.assignment.problems.iter().map(|problem| problem.id.clone()).collect(),
@@ -105,7 +107,7 @@ fn files_output(work: &Work) -> String {
 }
 
 /// Whether `binary` is a 64-bit Linux program that needs no libraries: one that names no interpreter.
-fn check_static(binary: &[u8]) -> Result<(), String> {
+fn check_static(binary: &[u8]) -> Result<(), &'static str> {
     const INTERPRETER: usize = 3;
     let number = |at: usize, bytes: usize| {
         let field = binary.get(at..at.checked_add(bytes)?)?;
@@ -116,10 +118,8 @@ fn check_static(binary: &[u8]) -> Result<(), String> {
         (0..count).map(|header| number(start.checked_add(header * size)?, 4)).collect()
     };
     match kinds().filter(|kinds| binary.starts_with(b"\x7fELF\x02\x01") && !kinds.is_empty()) {
-        None => Err("it is not a program for 64-bit Linux".into()),
-        Some(kinds) if kinds.contains(&INTERPRETER) => {
-            Err("it is not static: it needs this machine's libraries".into())
-        }
+        None => Err("it is not a program for 64-bit Linux"),
+        Some(kinds) if kinds.contains(&INTERPRETER) => Err("it is not static: it needs this machine's libraries"),
         Some(_) => Ok(()),
     }
 }

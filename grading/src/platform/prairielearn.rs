@@ -4,9 +4,10 @@ use serde_json::{Value, json};
 
 use super::{files_output, json, problem_output, program};
 use crate::class::{Student, Work};
+use crate::hash::stable_hash;
 use crate::marks::{NO_ANSWER, UNREADABLE_FILE};
 use crate::templates::{escaped, prose};
-use crate::{Grader, OutputFile, Uploads, stable_hash};
+use crate::{FileError, Grader, OutputFile, Uploads};
 
 /// PrairieLearn draws a variant at random, and the page holds them all.
 const MAX_VARIANTS: usize = 50;
@@ -20,7 +21,7 @@ impl Grader {
     }
 
     /// The files of a question's folder, or why `binary` cannot run there. `image` is the Docker image to run in.
-    pub fn prairielearn_question(&self, binary: &[u8], image: &str) -> Result<Vec<OutputFile>, String> {
+    pub fn prairielearn_question(&self, binary: &[u8], image: &str) -> Result<Vec<OutputFile>, FileError> {
         let variants = self.drawn_variants();
         let info = json!({
             "uuid": self.uuid(),

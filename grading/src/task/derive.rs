@@ -8,7 +8,7 @@ use bigstep_derive::{
 use bigstep_semantics::{Judgment, Language, Span, Term, Terms};
 
 use super::{Assessment, Flaw, Loss, Question, Setting, Statement, Tree, counted, spoken_lines};
-use crate::TaskKind;
+
 use crate::scoring::covering::Constructs;
 use crate::scoring::needs::{Needs, as_goal};
 use crate::scoring::{Lost, Written, figure, following, sentence};
@@ -17,7 +17,6 @@ use crate::scoring::{Lost, Written, figure, following, sentence};
 const FUEL: u64 = 20_000;
 /// With this many lines unread, the notation is likelier at fault than the student.
 const MANY_UNREAD: usize = 3;
-const MAX_SUBJECT_BYTES: usize = 64 << 10;
 
 enum Scale {
     Following(Needs),
@@ -160,20 +159,14 @@ fn lacks_annotation(language: &Language, terms: &Terms, goal: Term) -> bool {
 }
 
 fn subject(setting: &Setting, terms: &mut Terms, judgment: Term) -> String {
-    let (goal, mut text) = (as_goal(&setting.language, terms, judgment), String::new());
-    setting.language.printer(terms).write(goal, &mut text, MAX_SUBJECT_BYTES);
-    text
+    let goal = as_goal(&setting.language, terms, judgment);
+    setting.subject(terms, goal)
 }
 
 impl Question for Derive {
     fn statement(&self) -> Statement {
-        let mut prompt = String::from(if self.given.is_some() {
-            "Fill in each `?` of this derivation."
-        } else {
-            "Derive this judgment."
-        });
-        prompt += if self.setting.labels_required { " Name the rule of every step." } else { "" };
-        prompt += if self.setting.side_conditions_required { " Write out every side condition." } else { "" };
+        let task = if self.given.is_some() { "Fill in each `?` of this derivation." } else { "Derive this judgment." };
+        let prompt = self.setting.prompt(task);
         let given = self.given.clone().unwrap_or_else(|| self.setting.language.printer(&self.terms).text(self.goal));
         // A goal without holes may be an axiom, and then is its own derivation.
         let is_own_answer = self.given.is_none() && !self.terms.is_open(self.goal);
@@ -186,10 +179,6 @@ impl Question for Derive {
 
     fn tree(&self) -> Option<&str> {
         self.given.as_deref()
-    }
-
-    fn origin(&self) -> Option<(TaskKind, String)> {
-        Some((if self.given.is_some() { TaskKind::FillIn } else { TaskKind::Derive }, self.subject.clone()))
     }
 
     fn subject(&self) -> Option<&str> {

@@ -6,7 +6,6 @@ use bigstep_derive::{Evaluator, Outcome};
 use bigstep_semantics::{Constructor, Judgment, Term, Terms, excerpt};
 
 use super::{Assessment, Flaw, Loss, Question, Setting, Statement, counted, spoken_lines};
-use crate::TaskKind;
 
 const FUEL: u64 = 200_000;
 const MAX_KEY_BYTES: usize = 64 << 10;
@@ -185,10 +184,6 @@ impl Question for Evaluate {
             given: self.setting.language.printer(&self.terms).text(Judgment { form: self.form, parts: &self.goal }),
             starter: String::new(),
         }
-    }
-
-    fn origin(&self) -> Option<(TaskKind, String)> {
-        Some((TaskKind::Evaluate, self.statement().given))
     }
 
     fn key(&self) -> Option<String> {

@@ -7,7 +7,7 @@ use bigstep_derive::{CheckOptions, ErrorKind, check_text};
 use bigstep_semantics::excerpt;
 
 use super::{Assessment, Flaw, Loss, Question, Setting, Statement, Tree, counted, spoken_lines};
-use crate::TaskKind;
+
 use crate::scoring::sentence;
 
 struct WrongStep {
@@ -18,9 +18,7 @@ struct WrongStep {
 
 pub(super) struct FindError {
     tree: String,
-    root: String,
     wrong: Vec<WrongStep>,
-    mistake: Option<String>,
 }
 
 /// The judgment of a line, without its label and spaces.
@@ -66,9 +64,7 @@ impl FindError {
                 "change a result, and carry the change down to the root",
             ));
         }
-        let root = report.derivation().conclusion().map(|root| setting.language.printer(&terms).text(root));
-        let mistake = report.errors.iter().find_map(|error| error.mistake.clone());
-        Ok(FindError { tree: tree.text, root: root.unwrap_or_default(), wrong, mistake })
+        Ok(FindError { tree: tree.text, wrong })
     }
 
     /// The lines that an answer names: by number, or by quoting them. What follows a number is explanation.
@@ -123,12 +119,8 @@ impl Question for FindError {
         Some(&self.tree)
     }
 
-    fn origin(&self) -> Option<(TaskKind, String)> {
-        Some((TaskKind::FindError, self.root.clone()))
-    }
-
-    fn mistake(&self) -> Option<&str> {
-        self.mistake.as_deref()
+    fn asks_for_lines(&self) -> bool {
+        true
     }
 
     fn key(&self) -> Option<String> {

@@ -18,7 +18,6 @@ use crate::scoring::sentence;
 
 /// No longer run can be set as a problem.
 const FUEL: u64 = 20_000;
-const MAX_SUBJECT_BYTES: usize = 64 << 10;
 const MAX_DRAWN: usize = 400;
 /// Later wrong steps are told as one.
 const MAX_TOLD: usize = 12;
@@ -51,7 +50,7 @@ impl Sequence {
             return Err(Flaw::new("this configuration takes no step", "`bigstep trace` shows the run"));
         }
         let goal = transitions.step(&mut terms, start, end).unwrap_or(goal);
-        let subject = subject(setting, &terms, start);
+        let subject = setting.subject(&terms, start);
         Ok(Sequence { setting: setting.clone(), terms, goal, model, subject })
     }
 
@@ -100,17 +99,10 @@ impl Sequence {
     }
 }
 
-fn subject(setting: &Setting, terms: &Terms, start: Term) -> String {
-    let mut text = String::new();
-    setting.language.printer(terms).write(start, &mut text, MAX_SUBJECT_BYTES);
-    text
-}
-
 impl Question for Sequence {
     fn statement(&self) -> Statement {
-        let mut prompt = String::from("Write each small step from this configuration, until the run ends or repeats.");
-        prompt += if self.setting.labels_required { " Name the rule of every step." } else { "" };
-        prompt += if self.setting.side_conditions_required { " Write out every side condition." } else { "" };
+        let prompt =
+            self.setting.prompt("Write each small step from this configuration, until the run ends or repeats.");
         Statement { prompt, given: self.subject.clone(), starter: format!("  {}\n-> ?\n", self.subject) }
     }
 
@@ -140,7 +132,7 @@ impl Question for Sequence {
             let about = setting.language.printer(terms).brief(sequence.start);
             let reason = format!("This starts at `{about}`, which is not the configuration that was set.");
             let losses = vec![Loss { line: Some(error.line), ..Loss::new(1.0, "another goal", reason) }];
-            let other_subject = Some(subject(setting, terms, sequence.start));
+            let other_subject = Some(setting.subject(terms, sequence.start));
             return Assessment { losses, other_subject, ..Assessment::default() }
                 .flagged(format!("starts at `{about}`"));
         }

@@ -297,7 +297,7 @@ fn edits_of_the_grades_become_overrides() {
 
 #[test]
 fn rosters_are_read_in_each_form() {
-    let ids = |text: &str| Roster::parse(text).map(|roster| roster.ids());
+    let ids = |text: &str| Roster::parse(text).map(|roster| roster.ids()).map_err(|error| error.to_string());
     for above in ["sep=;\n", "Class list;\n;\n", "Class list\nAutumn\n"] {
         assert_eq!(ids(&format!("{above}Name;SID\nAda King;456\n")).unwrap(), ["456"], "{above}");
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use bigstep_grading::{Exercise, Recipe, Task, TaskKind};
+use bigstep_grading::{Exercise, Recipe, Task, TaskKind, similar_goal};
 use bigstep_harness::Mutant;
 use bigstep_semantics::Language;
 
@@ -122,11 +122,17 @@ fn what_cannot_be_generated_is_refused_with_the_reason() {
 }
 
 #[test]
-fn a_written_problem_has_others_like_it() {
-    let original = posing(r#"Derive(goal: "(let x = 5 in y := x + 3, {x -> 17}) ⇓ ?")"#);
-    let other = original.another_like(0, 1).unwrap();
-    assert_ne!(other.statement(0, None).given, original.statement(0, None).given);
-    assert_eq!(rules(&other.key(0, None).unwrap()), rules(&original.key(0, None).unwrap()));
-    let stuck = posing(r#"Evaluate(goal: "(let x = 1 in skip); y := x")"#);
-    earns(&stuck.another_like(0, 2).unwrap(), "stuck", 100.0, "");
+fn a_written_goal_has_others_like_it() {
+    let simp = Language::built_in("simp").unwrap();
+    let like = |goal: &str| {
+        let mut terms = simp.terms();
+        let goal = simp.goal(&mut terms, goal, None).unwrap();
+        let similar = similar_goal(&simp, &mut terms, goal, 1).unwrap();
+        assert_ne!(similar, goal);
+        simp.printer(&terms).text(similar)
+    };
+    let key = |goal: &str| posing(&format!("Derive(goal: {goal:?})")).key(0, None).unwrap();
+    let original = "(let x = 5 in y := x + 3, {x -> 17}) ⇓ ?";
+    assert_eq!(rules(&key(&like(original))), rules(&key(original)));
+    earns(&posing(&format!("Evaluate(goal: {:?})", like("(let x = 1 in skip); y := x"))), "stuck", 100.0, "");
 }

@@ -50,7 +50,7 @@ fn with_result(line: &str, result: &str) -> String {
 }
 
 fn deriving(language: &str, goal: String) -> Grader {
-    grader_of(language, Task::Derive { goal, solution: None })
+    grader_of(language, ron::from_str(&format!("Derive(goal: {goal:?})")).unwrap())
 }
 
 static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
@@ -63,7 +63,7 @@ static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
         (recipe.kind, recipe.size, recipe.rules) = (TaskKind::FindError, 40, vec![rule.into()]);
         let exercise = Exercise::new(language, &recipe, seed).unwrap();
         for student in 0..5 {
-            let Task::FindError { tree } = exercise.variant(&student.to_string()) else { panic!("another task") };
+            let Task::FindError { tree, .. } = exercise.variant(&student.to_string()) else { panic!("another task") };
             let grader = deriving(name, goal_of(tree.lines().next().unwrap()));
             cases.push(Case { key: lines(&grader.key(0, None).unwrap()), slipped: lines(&tree), grader });
         }

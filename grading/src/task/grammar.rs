@@ -4,8 +4,9 @@ use bigstep_grammar::GrammarError;
 use bigstep_grammar::judge::{Exercise, Ruling, Task};
 use bigstep_semantics::{Diagnostic, DiagnosticKind, Span};
 
+use super::setting::given_text;
+use super::{Assessment, Flaw, Loss, Question, Statement};
 use crate::load::ReadFile;
-use crate::task::{Assessment, Flaw, Loss, Question, Statement};
 
 const EXTENSIONS: [&str; 6] = [".bnf", ".ebnf", ".cfg", ".grammar", ".mly", ".txt"];
 
@@ -15,21 +16,12 @@ struct GrammarQuestion {
 }
 
 /// `grammar` is the grammar's text, or the name of a file beside the assignment.
-pub(crate) fn prepare(grammar: &str, task: &Task, files: ReadFile) -> Result<Box<dyn Question>, Flaw> {
+pub(super) fn prepare(grammar: &str, task: &Task, files: ReadFile) -> Result<Box<dyn Question>, Flaw> {
     let is_name = !grammar.contains(['\n', '>', '=', '→']) && EXTENSIONS.iter().any(|end| grammar.ends_with(end));
-    let unreadable =
-        |why| Flaw::new(format!("cannot read {grammar}: {why}"), "its path starts at the assignment's folder");
-    let given = without_margin(&if is_name { files(grammar).map_err(unreadable)? } else { grammar.to_owned() });
+    let given = given_text(grammar, is_name, files)?;
     let exercise = Exercise::new(&given, task).map_err(|error| flaw(error, &given))?;
     let statement = Statement { prompt: exercise.prompt(), given, starter: exercise.starter() };
     Ok(Box::new(GrammarQuestion { exercise, statement }))
-}
-
-fn without_margin(text: &str) -> String {
-    let lines = || text.trim_end().lines().skip_while(|line| line.trim().is_empty());
-    let indents = lines().filter(|line| !line.trim().is_empty()).map(|line| line.len() - line.trim_ascii_start().len());
-    let margin = indents.min().unwrap_or(0);
-    lines().flat_map(|line| [line.get(margin..).unwrap_or_default(), "\n"]).collect()
 }
 
 fn flaw(error: GrammarError, grammar: &str) -> Flaw {
