@@ -22,7 +22,7 @@ pub fn load_assignment(path: &Path, limits: Limits) -> Result<Grader, Failure> {
 /// Every error is reported, not only the first.
 pub fn load_assignment_text(file: &Text, folder: &Path, limits: Limits) -> Result<Grader, Failure> {
     let read = |name: &str| limits.files.read_text(&Path::new(".").join(folder).join(name));
-    Grader::load_with(&file.text, &read, &|language| limits.equip(language)).map_err(|errors| {
+    Grader::load_with(&file.text, &read, &limits.for_grading()).map_err(|errors| {
         let failures = errors.iter().map(|error| match &error.file {
             Some((name, text)) => Failure::at(&error.diagnostic, name, text),
             None => file.error(&error.diagnostic),

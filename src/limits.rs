@@ -4,6 +4,7 @@ use std::io::Read;
 use std::path::Path;
 use std::time::Duration;
 
+use bigstep_grading::{ClassSolver, LoadOptions};
 use bigstep_harness::Z3;
 use bigstep_semantics::{Language, TermLimits, decode};
 
@@ -84,6 +85,15 @@ impl Limits {
     /// The language under these limits, with z3 to decide its implications.
     pub fn equip(self, language: Language) -> Language {
         language.with_limits(self.of_terms()).with_solver(Z3::new().with_time_limit(self.solver_timeout))
+    }
+
+    /// The same for an assignment's languages. One answer may take the solver six times as long as one implication.
+    pub fn for_grading(self) -> LoadOptions {
+        let mut options = LoadOptions::default();
+        options.limits = self.of_terms();
+        options.solver =
+            Some(ClassSolver::new(Z3::new().with_time_limit(self.solver_timeout), 6 * self.solver_timeout));
+        options
     }
 }
 

@@ -1,5 +1,6 @@
 //! A checked assignment, which poses its problems and marks answers.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -8,8 +9,9 @@ use bigstep_semantics::Language;
 
 use crate::class::names::student_key;
 use crate::marks::{NO_ANSWER, UNREADABLE_FILE};
+use crate::solver::Spent;
 use crate::task::{Assessment, Question, Setting, spoken_lines};
-use crate::{Assignment, Marks, Statement};
+use crate::{Assignment, ClassSolver, Marks, Statement};
 
 /// The largest answer that is read, in bytes.
 pub(crate) const MAX_ANSWER_BYTES: usize = 1 << 20;
@@ -25,6 +27,7 @@ pub struct Grader {
     pub(crate) source: String,
     /// The other files that it was loaded from, by the names that it calls them.
     pub(crate) files: BTreeMap<String, String>,
+    pub(crate) solver: Option<ClassSolver>,
 }
 
 pub(crate) struct Posed {
@@ -84,6 +87,18 @@ impl Grader {
     }
 
     pub(crate) fn assess(&self, problem: usize, student: Option<&str>, answer: &str, draw: bool) -> Assessment {
+        self.assess_charging(problem, student, answer, draw, &Spent::default())
+    }
+
+    /// Answers that are charged to one `spent` share one allowance of the solver's time.
+    pub(crate) fn assess_charging(
+        &self,
+        problem: usize,
+        student: Option<&str>,
+        answer: &str,
+        draw: bool,
+        spent: &Spent,
+    ) -> Assessment {
         if answer.len() > MAX_ANSWER_BYTES {
             return Assessment::zero(UNREADABLE_FILE, "The answer is larger than 1 MiB.").flagged("larger than 1 MiB");
         }
@@ -91,10 +106,18 @@ impl Grader {
             return Assessment::zero(NO_ANSWER, "The answer is empty, or is still the starter text.");
         }
         let (question, prefix) = (self.posed[problem].question(student), format!("problem{problem}"));
+        let mut setting = Cow::Borrowed(&*self.posed[problem].setting);
+        if let Some(solver) = self.solver.as_ref().filter(|_| setting.needs_solver()) {
+            // A language remembers what its solver said, and no other answer may be told that the time is used up.
+            setting.to_mut().language =
+                Arc::new(Language::clone(&setting.language).with_solver(solver.charging(spent)));
+        }
         // A fault in bigstep that one answer sets off must not cost the class its grades.
-        catch_unwind(AssertUnwindSafe(|| question.judge(answer, draw.then_some(&prefix)))).unwrap_or_else(|_| {
-            Assessment::zero(UNREADABLE_FILE, "The grader failed on this answer. A person must grade it.")
-                .flagged("bigstep failed on this answer: grade it by hand")
-        })
+        catch_unwind(AssertUnwindSafe(|| question.judge(&setting, answer, draw.then_some(&prefix)))).unwrap_or_else(
+            |_| {
+                Assessment::zero(UNREADABLE_FILE, "The grader failed on this answer. A person must grade it.")
+                    .flagged("bigstep failed on this answer: grade it by hand")
+            },
+        )
     }
 }

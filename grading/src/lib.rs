@@ -25,6 +25,7 @@ mod marks;
 mod output_file;
 mod platform;
 mod scoring;
+mod solver;
 mod task;
 mod templates;
 
@@ -33,8 +34,9 @@ pub use class::{Class, Entry, EntryKind, Graded, Overrides, Roster, Summary, Upl
 pub use error::FileError;
 pub use exercise::{Exercise, ExerciseError, Recipe, TaskKind, similar_goal};
 pub use grader::Grader;
-pub use load::{AssignmentError, ReadFile};
+pub use load::{AssignmentError, LoadOptions, ReadFile};
 pub use marks::{Deduction, Marks};
 pub use output_file::OutputFile;
 pub use platform::PACKED_ASSIGNMENT;
+pub use solver::ClassSolver;
 pub use task::{Statement, Task};

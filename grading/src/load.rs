@@ -4,12 +4,14 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use bigstep_semantics::{BUILT_IN, Diagnostic, DiagnosticKind, Language, Span, built_in_source, excerpt, one_of};
+use bigstep_semantics::{
+    BUILT_IN, Diagnostic, DiagnosticKind, Language, Span, TermLimits, built_in_source, excerpt, one_of,
+};
 
 use crate::class::names::{plain, student_key};
 use crate::grader::{Grader, Posed, Variant};
 use crate::task::{Flaw, Setting};
-use crate::{Assignment, Problem};
+use crate::{Assignment, ClassSolver, Problem};
 
 /// Gives the text of a file by its path from the assignment's folder, or says why it cannot.
 pub type ReadFile<'a> = &'a dyn Fn(&str) -> Result<String, String>;
@@ -18,6 +20,16 @@ const MAX_POINTS: f64 = 1e6;
 const MAX_WEIGHT: u32 = 1_000_000;
 const MAX_ID_LENGTH: usize = 40;
 const MAX_ERRORS: usize = 20;
+
+/// What an assignment's languages are given. Start from [`LoadOptions::default`] and set fields.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct LoadOptions {
+    /// The limits on numbers and terms.
+    pub limits: TermLimits,
+    /// What decides the claims in side conditions, such as Hoare logic's implications.
+    pub solver: Option<ClassSolver>,
+}
 
 /// An error in an assignment, or in a file that it names.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -33,20 +45,17 @@ pub struct AssignmentError {
 impl Grader {
     /// Reads and checks the text of an assignment, and gives all that is wrong with it.
     pub fn load(text: &str, read: ReadFile) -> Result<Grader, Vec<AssignmentError>> {
-        Grader::load_with(text, read, &|language| language)
+        Grader::load_with(text, read, &LoadOptions::default())
     }
 
-    /// Like [`Grader::load`]; each language is passed through `equip`, which may give it a solver.
-    pub fn load_with(
-        text: &str,
-        read: ReadFile,
-        equip: &dyn Fn(Language) -> Language,
-    ) -> Result<Grader, Vec<AssignmentError>> {
+    /// Like [`Grader::load`], with other limits or a solver.
+    pub fn load_with(text: &str, read: ReadFile, options: &LoadOptions) -> Result<Grader, Vec<AssignmentError>> {
         let assignment =
             Assignment::parse(text).map_err(|diagnostic| vec![AssignmentError { diagnostic, file: None }])?;
         let files = RefCell::new(BTreeMap::new());
         let read = |name: &str| read(name).inspect(|text| _ = files.borrow_mut().insert(name.to_owned(), text.clone()));
-        let mut loader = Loader { text, read: &read, equip, languages: BTreeMap::new(), errors: Vec::new(), start: 0 };
+        let mut loader =
+            Loader { text, read: &read, options, languages: BTreeMap::new(), errors: Vec::new(), start: 0 };
         if assignment.problems.is_empty() {
             loader.fail("problems", "the assignment has no problems", "add one: Problem(id: …, points: …, task: …)");
         }
@@ -62,14 +71,14 @@ impl Grader {
         if !errors.is_empty() {
             return Err(errors);
         }
-        Ok(Grader { assignment, posed, source: text.into(), files: files.into_inner() })
+        Ok(Grader { assignment, posed, source: text.into(), files: files.into_inner(), solver: options.solver.clone() })
     }
 }
 
 struct Loader<'a> {
     text: &'a str,
     read: ReadFile<'a>,
-    equip: &'a dyn Fn(Language) -> Language,
+    options: &'a LoadOptions,
     /// `None` for one whose error has been reported.
     languages: BTreeMap<String, Option<Arc<Language>>>,
     errors: Vec<AssignmentError>,
@@ -117,7 +126,11 @@ impl Loader<'_> {
 
     fn language(&mut self, name: &str) -> Option<Arc<Language>> {
         if !self.languages.contains_key(name) {
-            let language = self.read_language(name).map(self.equip).map(Arc::new);
+            let language = self.read_language(name).map(|language| language.with_limits(self.options.limits));
+            let language = language.map(|language| match &self.options.solver {
+                Some(solver) => Arc::new(language.with_solver(solver.unlimited())),
+                None => Arc::new(language),
+            });
             self.languages.insert(name.into(), language);
         }
         self.languages[name].clone()

@@ -126,7 +126,7 @@ impl Autograde {
         }
         .map(|name| self.root.join(name));
         let packed = self.limits.files.read(&package.join(PACKED_ASSIGNMENT))?;
-        let grader = Grader::unpack(&packed.text, &|language| self.limits.equip(language))
+        let grader = Grader::unpack(&packed.text, &self.limits.for_grading())
             .map_err(|why| Failure::new(format!("cannot use {}: {why}", packed.name)))?;
         let submission = if submission.exists() { open(&submission, None)? } else { Box::new(Folder::default()) };
         let about = self.limits.files.read_text(&about).unwrap_or_default();

@@ -4,13 +4,15 @@ use std::io::Cursor;
 
 use bigstep_semantics::decode;
 
-use super::names::{ProblemNames, extension, stem};
-use super::sections::{sections, text_of_html};
+use super::html::text_of_html;
+use super::names::{ProblemNames, extension, stem, without_copy_mark};
+use super::sections::{head, sections};
 use super::uploads::{EntryKind, Uploads, Zip, read_whole};
 use super::{Note, Upload};
 use crate::Grader;
 use crate::grader::MAX_ANSWER_BYTES;
-use crate::task::counted;
+use crate::solver::Spent;
+use crate::task::{Assessment, counted};
 
 /// How many files of one student are opened, and how much is read from them in all.
 const MAX_FILES: usize = 200;
@@ -44,16 +46,10 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn problem_of(&self, name: &str) -> Option<(usize, u64)> {
-        let mut parts = name.rsplit('/');
-        let by_file = parts.next().and_then(|file| self.problems.of_stem(stem(file)));
-        by_file.or_else(|| parts.find_map(|folder| Some((self.problems.called(stem(folder))?, 0))))
-    }
-
     /// A zip inside a zip is not opened, so this calls itself at most once.
     fn read_all(&mut self, uploads: &dyn Uploads, mut files: Vec<Upload>, may_unzip: bool) {
         // What names a problem is read first, so that clutter cannot use up the allowance.
-        files.sort_by_cached_key(|file| (self.problem_of(&file.name).is_none(), std::cmp::Reverse(file.order)));
+        files.sort_by_cached_key(|file| (self.problems.of_path(&file.name).is_none(), std::cmp::Reverse(file.order)));
         for (done, Upload { entry, name, order }) in files.iter().cloned().enumerate() {
             if self.files_left == 0 || self.bytes_left == 0 {
                 let more = counted(files.len() - done - 1, "more file");
@@ -100,87 +96,110 @@ fn as_text(name: &str, bytes: &[u8]) -> Result<String, String> {
     }
 }
 
-/// `variant` is the student's id among the assignment's variants.
-pub(crate) fn collect(grader: &Grader, uploads: &dyn Uploads, files: &[Upload], variant: &[Option<&str>]) -> Answers {
+/// `variants` has, by problem, the student's id among its variants.
+pub(crate) fn collect(grader: &Grader, uploads: &dyn Uploads, files: &[Upload], variants: &[Option<&str>]) -> Answers {
     let problems = &ProblemNames::new(&grader.assignment);
     let mut reader =
         Reader { problems, files: Vec::new(), notes: Vec::new(), files_left: MAX_FILES, bytes_left: MAX_STUDENT_BYTES };
     reader.read_all(uploads, files.to_vec(), true);
+    let rivals = grader.posed.iter().map(|_| Vec::new()).collect();
+    let mut sorter = Sorter { grader, problems, variants, spent: Spent::default(), rivals, notes: reader.notes };
+    let unnamed = reader.files.into_iter().filter_map(|file| sorter.place_by_name(file)).collect();
+    sorter.place_by_content(unnamed);
+    let chosen = (0..grader.posed.len()).map(|problem| sorter.choose(problem)).collect();
+    Answers { chosen, notes: sorter.notes }
+}
 
-    let mut rivals: Vec<Vec<Answer>> = grader.posed.iter().map(|_| Vec::new()).collect();
-    let mut unnamed = Vec::new();
-    for file in std::mem::take(&mut reader.files) {
-        let named = reader.problem_of(&file.file);
-        let (before, parts) = file.text.as_deref().map(|text| sections(text, problems)).unwrap_or_default();
-        let copy = super::names::without_copy_mark(stem(&file.file)).1;
-        let order = (file.order.0, named.map_or(copy, |(_, copy)| copy));
-        // What looks like a heading may be a comment, or the name of a part: `P2: …`.
-        let is_right = |problem: usize| {
-            let whole = file.text.as_deref().unwrap_or_default();
-            (before || parts.len() > 1) && grader.assess(problem, variant[problem], whole, false).losses.is_empty()
-        };
-        match named {
+/// Sorts one student's texts by problem.
+struct Sorter<'a> {
+    grader: &'a Grader,
+    problems: &'a ProblemNames,
+    variants: &'a [Option<&'a str>],
+    /// All the texts that are tried share one allowance of the solver's time.
+    spent: Spent,
+    /// By problem: the texts that may be its answer.
+    rivals: Vec<Vec<Answer>>,
+    notes: Vec<Note>,
+}
+
+impl Sorter<'_> {
+    fn try_as(&self, problem: usize, text: &str) -> Assessment {
+        self.grader.assess_charging(problem, self.variants[problem], text, false, &self.spent)
+    }
+
+    fn is_work(&self, problem: usize, answer: &Answer) -> bool {
+        answer.text.as_ref().is_ok_and(|text| !self.grader.is_blank(problem, self.variants[problem], text))
+    }
+
+    /// Places a file by its name and its headings, or gives it back if they name no problem.
+    fn place_by_name(&mut self, mut file: Answer) -> Option<Answer> {
+        let named = self.problems.of_path(&file.file);
+        file.order.1 = named.map_or_else(|| without_copy_mark(stem(&file.file)).1, |(_, copy)| copy);
+        let named = named.map(|(problem, _)| problem);
+        let text = file.text.as_deref().unwrap_or_default();
+        let (has_head, mut parts) = sections(text, self.problems);
+        let is_whole = |&problem: &usize| match &parts[..] {
+            [] => true,
             // A file's name outranks a single heading, which may be left over from another file.
-            Some((problem, _))
-                if parts.is_empty() || (parts.len() == 1 && parts[0].0 != problem && !before) || is_right(problem) =>
-            {
-                rivals[problem].push(Answer { order, ..file });
-            }
-            _ if parts.is_empty() => unnamed.push(Answer { order, ..file }),
-            _ => {
-                // What stands before the first heading of `p1.drv` is p1's.
-                let own = named.filter(|&(own, _)| before && parts.iter().all(|&(problem, _)| problem != own));
-                if let (Some((problem, _)), Ok(text)) = (own, &file.text) {
-                    let head = super::sections::head(text, problems);
-                    rivals[problem].push(Answer { file: file.file.clone(), text: Ok(head), order });
-                }
-                for (problem, text) in parts {
-                    rivals[problem].push(Answer { file: file.file.clone(), text: Ok(text), order });
-                }
-            }
-        }
-    }
-    let mut notes = reader.notes;
-    let is_work = |problem: usize, answer: &Answer| {
-        answer.text.as_ref().is_ok_and(|text| !grader.is_blank(problem, variant[problem], text))
-    };
-    let unanswered: Vec<usize> =
-        (0..rivals.len()).filter(|&problem| !rivals[problem].iter().any(|one| is_work(problem, one))).collect();
-    let is_alone = rivals.len() == 1 && unnamed.len() == 1;
-    for (number, file) in unnamed.into_iter().enumerate() {
-        let answers = |&problem: &usize| {
-            let Some(text) = file.text.as_ref().ok().filter(|_| number < MAX_GUESSES) else { return false };
-            let has_goal = grader.posed[problem].question(variant[problem]).subject().is_some();
-            let earns = || grader.marks(problem, grader.assess(problem, variant[problem], text, false)).points > 0.0;
-            (has_goal || rivals.len() == 1) && earns()
+            [(other, _)] if !has_head => *other != problem,
+            // What looks like a heading may be a comment, or the name of a part: `P2: …`.
+            _ => self.try_as(problem, text).losses.is_empty(),
         };
-        match unanswered.iter().copied().find(|problem| is_alone || answers(problem)) {
-            Some(problem) => rivals[problem].push(file),
-            None => notes.push(match &file.text {
-                Ok(_) => Note::new(&file.file, "not graded: neither its name nor a heading in it names a problem"),
-                Err(why) => Note::new(&file.file, format!("not read: {why}")),
-            }),
+        if let Some(problem) = named.filter(is_whole) {
+            self.rivals[problem].push(file);
+            return None;
+        } else if parts.is_empty() {
+            return Some(file);
+        }
+        // What stands before the first heading of `p1.drv` is p1's.
+        let own = named.filter(|&own| has_head && parts.iter().all(|&(problem, _)| problem != own));
+        parts.extend(own.map(|own| (own, head(text, self.problems))));
+        for (problem, text) in parts {
+            self.rivals[problem].push(Answer { file: file.file.clone(), text: Ok(text), order: file.order });
+        }
+        None
+    }
+
+    /// Gives each file to the first problem without an answer at which it earns something.
+    fn place_by_content(&mut self, files: Vec<Answer>) {
+        let is_unanswered = |&problem: &usize| !self.rivals[problem].iter().any(|one| self.is_work(problem, one));
+        let unanswered: Vec<usize> = (0..self.rivals.len()).filter(is_unanswered).collect();
+        let is_only_problem = self.rivals.len() == 1;
+        let is_alone = is_only_problem && files.len() == 1;
+        for (number, file) in files.into_iter().enumerate() {
+            let answers = |&problem: &usize| {
+                let Some(text) = file.text.as_ref().ok().filter(|_| number < MAX_GUESSES) else { return false };
+                let has_goal = self.grader.posed[problem].question(self.variants[problem]).subject().is_some();
+                (has_goal || is_only_problem) && self.grader.marks(problem, self.try_as(problem, text)).points > 0.0
+            };
+            match unanswered.iter().copied().find(|problem| is_alone || answers(problem)) {
+                Some(problem) => self.rivals[problem].push(file),
+                None => self.notes.push(match &file.text {
+                    Ok(_) => Note::new(&file.file, "not graded: neither its name nor a heading in it names a problem"),
+                    Err(why) => Note::new(&file.file, format!("not read: {why}")),
+                }),
+            }
         }
     }
 
-    let choose = |(problem, mut rivals): (usize, Vec<Answer>)| {
-        let id = &grader.assignment.problems[problem].id;
+    /// The latest of a problem's texts that has any work in it. Each of the others gets a note.
+    fn choose(&mut self, problem: usize) -> Option<Answer> {
+        let id = &self.grader.assignment.problems[problem].id;
+        let mut rivals = std::mem::take(&mut self.rivals[problem]);
         rivals.sort_by_cached_key(|one| {
             let name = one.file.rsplit('/').next().unwrap_or_default();
             let is_as_asked = (extension(name) == "drv", stem(name) == id, std::cmp::Reverse(one.file.len()));
-            (is_work(problem, one), one.text.is_err(), one.order, is_as_asked)
+            (self.is_work(problem, one), one.text.is_err(), one.order, is_as_asked)
         });
         let chosen = rivals.pop()?;
         for other in rivals {
-            notes.push(match &other.text {
+            let is_routine = other.order < chosen.order || other.text == chosen.text || !self.is_work(problem, &other);
+            let passed_over = format!("not graded for {id}: `{}` is graded instead", chosen.file);
+            self.notes.push(match &other.text {
                 Err(why) => Note::new(&other.file, format!("not read: {why}")),
-                Ok(_) => Note {
-                    is_routine: other.order < chosen.order || other.text == chosen.text || !is_work(problem, &other),
-                    ..Note::new(&other.file, format!("not graded for {id}: `{}` is graded instead", chosen.file))
-                },
+                Ok(_) => Note { is_routine, ..Note::new(&other.file, passed_over) },
             });
         }
         Some(chosen)
-    };
-    Answers { chosen: rivals.into_iter().enumerate().map(choose).collect(), notes }
+    }
 }

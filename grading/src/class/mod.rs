@@ -3,6 +3,7 @@
 mod answers;
 mod gradebook;
 mod gradescope;
+mod html;
 mod layout;
 pub(crate) mod names;
 mod overrides;

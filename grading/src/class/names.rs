@@ -93,6 +93,13 @@ impl ProblemNames {
         found.or_else(|| Some((self.within(bare)?, copy))).or_else(|| Some((self.within(stem)?, 0)))
     }
 
+    /// The problem that a file means, by its own name or else by a folder's, and which copy it is.
+    pub fn of_path(&self, name: &str) -> Option<(usize, u64)> {
+        let mut parts = name.rsplit('/');
+        let by_file = parts.next().and_then(|file| self.of_stem(stem(file)));
+        by_file.or_else(|| parts.find_map(|folder| Some((self.called(stem(folder))?, 0))))
+    }
+
     /// The one problem that some words of `stem` name. A bare number may be anything, so it is not enough.
     fn within(&self, stem: &str) -> Option<usize> {
         let words: Vec<&str> = stem.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();

@@ -7,12 +7,11 @@ mod prairielearn;
 
 use std::collections::BTreeMap;
 
-use bigstep_semantics::{Builtin, Language, Pattern};
 use serde::{Deserialize, Serialize};
 
 use crate::assignment::FORMAT_VERSION;
 use crate::class::Work;
-use crate::{AssignmentError, Feedback, FileError, Grader, OutputFile};
+use crate::{AssignmentError, Feedback, FileError, Grader, LoadOptions, OutputFile};
 
 /// The name of the assignment in a package.
 pub const PACKED_ASSIGNMENT: &str = "assignment.json";
@@ -30,15 +29,15 @@ struct Packed {
 }
 
 impl Grader {
-    /// Reads the [`PACKED_ASSIGNMENT`] of a package. `equip` is as for [`Grader::load_with`].
-    pub fn unpack(text: &str, equip: &dyn Fn(Language) -> Language) -> Result<Grader, FileError> {
+    /// Reads the [`PACKED_ASSIGNMENT`] of a package.
+    pub fn unpack(text: &str, options: &LoadOptions) -> Result<Grader, FileError> {
         let packed: Packed = serde_json::from_str(text).map_err(|error| FileError(error.to_string()))?;
         if packed.version != FORMAT_VERSION {
             return Err(FileError(format!("it has format version {}", packed.version)));
         }
         let read = |name: &str| packed.files.get(name).cloned().ok_or_else(|| "it was not packed".to_owned());
         let first = |errors: Vec<AssignmentError>| FileError(errors.iter().take(1).map(ToString::to_string).collect());
-        Grader::load_with(&packed.assignment, &read, equip).map_err(first)?.only(&packed.problems)
+        Grader::load_with(&packed.assignment, &read, options).map_err(first)?.only(&packed.problems)
     }
 
     /// The same assignment with these problems alone.
@@ -56,10 +55,7 @@ impl Grader {
 
     /// Whether some side condition is a claim that takes z3 to decide.
     pub fn needs_solver(&self) -> bool {
-        let rules = (0..self.posed.len()).flat_map(|problem| self.language(problem).rules());
-        rules
-            .flat_map(|rule| &rule.equations)
-            .any(|equation| matches!(equation.value, Pattern::Call(Builtin::Valid, _)))
+        self.posed.iter().any(|posed| posed.setting.needs_solver())
     }
 
     /// The assignment and the binary, in `folder`.

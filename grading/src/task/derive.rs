@@ -122,8 +122,8 @@ impl Derive {
     }
 
     /// The starter's line with the goal may be left standing above a derivation.
-    fn check(&self, terms: &mut Terms, answer: &str) -> Report {
-        let (language, options) = (&self.setting.language, self.setting.check_options(Some(self.goal)));
+    fn check(&self, setting: &Setting, terms: &mut Terms, answer: &str) -> Report {
+        let (language, options) = (&setting.language, setting.check_options(Some(self.goal)));
         let report = check_text(language, terms, answer, &options);
         let is_goal = |line: &&str| report.checked().is_none() && *line == self.subject && terms.is_open(self.goal);
         let Some(line) = spoken_lines(answer).next().map(|(_, line)| line).filter(is_goal) else { return report };
@@ -185,9 +185,9 @@ impl Question for Derive {
         Some(&self.subject)
     }
 
-    fn judge(&self, answer: &str, prefix: Option<&str>) -> Assessment {
-        let (setting, terms) = (&*self.setting, &mut self.terms.clone());
-        let report = self.check(terms, answer);
+    fn judge(&self, setting: &Setting, answer: &str, prefix: Option<&str>) -> Assessment {
+        let terms = &mut self.terms.clone();
+        let report = self.check(setting, terms, answer);
         let Some(written) =
             Written::new(&setting.language, terms, &report).filter(|_| report.verdict != Verdict::Unreadable)
         else {

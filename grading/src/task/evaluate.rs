@@ -170,8 +170,8 @@ impl Evaluate {
     }
 
     /// Rules that overlap may allow other results than the evaluator's first.
-    fn is_another_result(&self, terms: &mut Terms, parts: &[Term]) -> bool {
-        let evaluator = Evaluator::new(&self.setting.language).with_fuel(FUEL);
+    fn is_another_result(&self, setting: &Setting, terms: &mut Terms, parts: &[Term]) -> bool {
+        let evaluator = Evaluator::new(&setting.language).with_fuel(FUEL);
         let claim = terms.node(self.form, parts);
         !evaluator.overlapping_rules().is_empty() && matches!(evaluator.derive(terms, claim), Ok(Outcome::Derived(_)))
     }
@@ -198,11 +198,11 @@ impl Question for Evaluate {
         Some(text + "\n")
     }
 
-    fn judge(&self, answer: &str, _: Option<&str>) -> Assessment {
+    fn judge(&self, setting: &Setting, answer: &str, _: Option<&str>) -> Assessment {
         let mut terms = self.terms.clone();
         let loss = match (self.read(&mut terms, answer), &self.ending) {
             (Ok(claim), ending) if claim == *ending => None,
-            (Ok(Ending::Result(claim)), _) if self.is_another_result(&mut terms, &claim) => None,
+            (Ok(Ending::Result(claim)), _) if self.is_another_result(setting, &mut terms, &claim) => None,
             (Ok(Ending::Result(claim)), Ending::Result(right)) => Some(self.wrong_result(&terms, &claim, right)),
             (Ok(Ending::Result(_)), _) => Some(Loss::new(1.0, "wrong result", "The goal does not have this result.")),
             (Ok(Ending::Stuck), _) => Some(Loss::new(1.0, "wrongly called stuck", "The goal is not stuck.")),

@@ -127,7 +127,7 @@ impl Question for FindError {
         Some(self.wrong.iter().map(|step| format!("{}\n# {}\n", step.lines[0], step.why)).collect())
     }
 
-    fn judge(&self, answer: &str, _: Option<&str>) -> Assessment {
+    fn judge(&self, _: &Setting, answer: &str, _: Option<&str>) -> Assessment {
         let named = self.named(answer);
         if named.is_empty() {
             let said = spoken_lines(answer).next().map(|(_, line)| excerpt(line)).unwrap_or_default();

@@ -5,7 +5,7 @@ use bigstep_grammar::judge::{Exercise, Ruling, Task};
 use bigstep_semantics::{Diagnostic, DiagnosticKind, Span};
 
 use super::setting::given_text;
-use super::{Assessment, Flaw, Loss, Question, Statement};
+use super::{Assessment, Flaw, Loss, Question, Setting, Statement};
 use crate::load::ReadFile;
 
 const EXTENSIONS: [&str; 6] = [".bnf", ".ebnf", ".cfg", ".grammar", ".mly", ".txt"];
@@ -62,7 +62,7 @@ impl Question for GrammarQuestion {
         self.exercise.model_answer().map(|answer| format!("{}\n", answer.trim_end()))
     }
 
-    fn judge(&self, answer: &str, _: Option<&str>) -> Assessment {
+    fn judge(&self, _: &Setting, answer: &str, _: Option<&str>) -> Assessment {
         let ruling = self.exercise.judge(answer);
         if ruling.is_unreadable() {
             let why = &ruling.checks[0].feedback;

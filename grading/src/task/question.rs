@@ -2,6 +2,8 @@
 
 use serde::Serialize;
 
+use super::Setting;
+
 /// A task that is ready to judge answers, from several threads at once.
 pub(crate) trait Question: Send + Sync {
     /// What the student is shown.
@@ -13,8 +15,9 @@ pub(crate) trait Question: Send + Sync {
     /// Judges an answer that is not blank. It is untrusted text of at most 1 MiB: the time and memory
     /// that it takes must be bounded, and the same text must always get the same assessment.
     ///
+    /// `setting` is the one that it was prepared with, but its solver is this answer's own.
     /// With `figure`, a page will be made, and every HTML `id` in the assessment starts with it.
-    fn judge(&self, answer: &str, figure: Option<&str>) -> Assessment;
+    fn judge(&self, setting: &Setting, answer: &str, figure: Option<&str>) -> Assessment;
 
     /// What tells this task from another student's variant of it: see [`Assessment::other_subject`].
     fn subject(&self) -> Option<&str> {

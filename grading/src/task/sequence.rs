@@ -116,8 +116,8 @@ impl Question for Sequence {
         Some(&self.subject)
     }
 
-    fn judge(&self, answer: &str, prefix: Option<&str>) -> Assessment {
-        let (setting, terms) = (&*self.setting, &mut self.terms.clone());
+    fn judge(&self, setting: &Setting, answer: &str, prefix: Option<&str>) -> Assessment {
+        let terms = &mut self.terms.clone();
         let mut options = setting.check_options(Some(self.goal));
         options.shape = Shape::Sequence;
         let report = check_text(&setting.language, terms, answer, &options);

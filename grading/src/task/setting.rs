@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use bigstep_derive::{CheckError, CheckOptions, DeriveError, Shape};
-use bigstep_semantics::{Diagnostic, DiagnosticKind, GoalError, Language, Term, Terms};
+use bigstep_semantics::{Builtin, Diagnostic, DiagnosticKind, GoalError, Language, Pattern, Term, Terms};
 
 use crate::Feedback;
 use crate::load::ReadFile;
@@ -11,6 +11,7 @@ use crate::load::ReadFile;
 const MAX_SUBJECT_BYTES: usize = 64 << 10;
 
 /// A problem's language and options, with the assignment's filled in.
+#[derive(Clone)]
 pub(crate) struct Setting {
     pub language: Arc<Language>,
     pub labels_required: bool,
@@ -21,6 +22,12 @@ pub(crate) struct Setting {
 }
 
 impl Setting {
+    /// Whether some side condition of the language is a claim that takes a solver to decide.
+    pub fn needs_solver(&self) -> bool {
+        let mut equations = self.language.rules().iter().flat_map(|rule| &rule.equations);
+        equations.any(|equation| matches!(equation.value, Pattern::Call(Builtin::Valid, _)))
+    }
+
     /// What the checker is to demand of an answer.
     pub fn check_options(&self, goal: Option<Term>) -> CheckOptions {
         let mut options = CheckOptions::default();

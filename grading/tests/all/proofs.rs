@@ -1,7 +1,11 @@
 //! Scores where proofs are not unique, and the evaluator has no one tree to follow.
 
-use bigstep_grading::Grader;
-use bigstep_semantics::Language;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::Duration;
+
+use bigstep_grading::{ClassSolver, Grader, LoadOptions};
+use bigstep_semantics::Solver;
 
 use crate::support::{assignment, earns, load, mark};
 
@@ -52,10 +56,15 @@ fn blanks_in_such_a_proof_earn_only_what_is_added() {
 
 const LOOP: &str = "while x < 5 do x := x + 1 od";
 
-fn hoare(goal: &str) -> Result<Grader, String> {
+fn hoare_with(goal: &str, solver: ClassSolver) -> Result<Grader, String> {
     let text = assignment("language: \"simp-hoare\",", &format!("Derive(goal: {goal:?})"));
-    let equip = |language: Language| language.with_solver(bigstep_harness::Z3::new());
-    Grader::load_with(&text, &|_| Err(String::new()), &equip).map_err(|errors| errors[0].diagnostic.message.clone())
+    let mut options = LoadOptions::default();
+    options.solver = Some(solver);
+    Grader::load_with(&text, &|_| Err(String::new()), &options).map_err(|errors| errors[0].to_string())
+}
+
+fn hoare(goal: &str) -> Result<Grader, String> {
+    hoare_with(goal, ClassSolver::new(bigstep_harness::Z3::new(), Duration::MAX))
 }
 
 fn proof(invariant: &str, before_body: &str) -> String {
@@ -82,4 +91,34 @@ fn any_hoare_proof_earns_full_marks_and_a_trivial_invariant_none() {
         assert!((10.0..=50.0).contains(&weak.points), "{}", weak.text());
     }
     assert!(hoare("{x = 0} x := 1 {x = 2}").err().unwrap().contains("no derivation"));
+}
+
+/// Takes some time to agree with everything, and counts how often it is asked.
+struct Agreeable(Arc<AtomicUsize>);
+
+impl Solver for Agreeable {
+    fn run(&self, _: &str) -> Result<String, String> {
+        self.0.fetch_add(1, Relaxed);
+        std::thread::sleep(Duration::from_millis(1));
+        Ok("unsat".into())
+    }
+}
+
+#[test]
+fn an_answer_has_only_so_much_of_the_solver_and_costs_no_other_answer_anything() {
+    let asked = Arc::new(AtomicUsize::new(0));
+    // With no time to spare, an answer has one claim decided.
+    let grader =
+        hoare_with("{x < 0} skip {x < 50}", ClassSolver::new(Agreeable(asked.clone()), Duration::ZERO)).unwrap();
+    let weakening = |bounds: &[usize]| -> String {
+        let line = |(depth, bound)| format!("{}{{x < {bound}}} skip {{x < 50}}\n", "  ".repeat(depth));
+        bounds.iter().enumerate().map(line).collect()
+    };
+    let (long, short) = (weakening(&Vec::from_iter(0..=50)), weakening(&[0, 50]));
+    let before = asked.load(Relaxed);
+    let marks = mark(&grader, &long);
+    assert_eq!(asked.load(Relaxed), before + 1);
+    assert!(marks.points < 100.0 && marks.attention[0].contains("has used up its 0 s"), "{:?}", marks.attention);
+    earns(&grader, &short, 100.0, "");
+    assert_eq!((mark(&grader, &long), asked.load(Relaxed)), (marks, before + 1));
 }
