@@ -28,46 +28,5 @@ pub(super) fn text_of_html(html: &str) -> String {
 }
 
 fn unescaped(html: &str) -> String {
-    const NAMED: &[(&str, char)] = &[
-        ("amp", '&'),
-        ("lt", '<'),
-        ("gt", '>'),
-        ("quot", '"'),
-        ("apos", '\''),
-        ("nbsp", ' '),
-        ("dArr", '⇓'),
-        ("rArr", '⇒'),
-        ("rarr", '→'),
-        ("larr", '←'),
-        ("lang", '⟨'),
-        ("rang", '⟩'),
-        ("le", '≤'),
-        ("ge", '≥'),
-        ("ne", '≠'),
-        ("and", '∧'),
-        ("or", '∨'),
-        ("not", '¬'),
-        ("times", '×'),
-        ("minus", '−'),
-        ("ndash", '–'),
-        ("sigma", 'σ'),
-        ("rho", 'ρ'),
-        ("prime", '′'),
-    ];
-    let character = |name: &str| match name.strip_prefix('#') {
-        Some(number) => match number.strip_prefix(['x', 'X']) {
-            Some(hex) => char::from_u32(u32::from_str_radix(hex, 16).ok()?),
-            None => char::from_u32(number.parse().ok()?),
-        },
-        None => NAMED.iter().find(|(known, _)| *known == name).map(|&(_, character)| character),
-    };
-    let mut pieces = html.split('&');
-    let mut text = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        let entity = piece.split_once(';').and_then(|(name, rest)| Some((character(name)?, rest)));
-        let (first, rest) = entity.unwrap_or(('&', piece));
-        text.push(first);
-        text += rest;
-    }
-    text.replace('\u{a0}', " ")
+    html_escape::decode_html_entities(html).replace('\u{a0}', " ")
 }

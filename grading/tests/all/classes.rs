@@ -306,3 +306,9 @@ fn rosters_are_read_in_each_form() {
     assert_eq!(ids("ada\nAda\n").unwrap_err(), "`Ada` is listed twice");
     assert_eq!(ids("").unwrap_err(), "it lists no students");
 }
+
+#[test]
+fn an_editor_may_save_any_character_by_its_name() {
+    let typed = "<p>p1:</p><p>(x := 1, &empty;) &darr; {x &mdash;&gt; 1}<br>&nbsp; (1, &#8709;) &#x21D3; 1</p>";
+    assert_eq!(grade(&[("lee_104_text.html", typed)]).rows("grades.csv"), ["lee_104,4,0,4"]);
+}
