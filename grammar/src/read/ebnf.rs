@@ -74,12 +74,18 @@ pub(super) fn dialect(heads: &[String], bodies: &[Vec<Piece>], names: &Names) ->
     }
     let (mut choice, mut brackets, mut suffixes) = (false, false, false);
     for ((head, body), groups) in heads.iter().zip(bodies).zip(all) {
+        let is_bar = |piece: &Piece| piece.kind == Kind::Bar;
+        let double_bars: Vec<usize> = (1..body.len()).filter(|&at| body[at - 1..=at].iter().all(is_bar)).collect();
         for group in groups {
             let inside = &body[group.open + 1..group.close];
             let round = body[group.open].is_mark("(");
             let suffixed = is_suffix(body, group.close + 1);
             let whole = group.open == 0 && group.close + 1 == body.len();
-            let full = inside.split(|p| p.kind == Kind::Bar).all(|a| !a.is_empty());
+            // No alternative inside is empty.
+            let double_bars_before = |place: usize| double_bars.partition_point(|&at| at < place);
+            let full = double_bars_before(group.open) == double_bars_before(group.close)
+                && !inside.first().is_none_or(is_bar)
+                && !inside.last().is_none_or(is_bar);
             let chooses = group.has_bar && full && !(round && whole);
             // `T { + T }` and `[ else S ]`: no language has such a block or index.
             let continues = inside.len() > 1
@@ -93,7 +99,7 @@ pub(super) fn dialect(heads: &[String], bodies: &[Vec<Piece>], names: &Names) ->
             suffixes |= suffixed && inside.len() > 1;
         }
         // In `F -> P* | P` and `<r> ::= <r>*` the star is the regular expressions' own.
-        let alone = body.split(|piece| piece.kind == Kind::Bar).filter(|alternative| alternative.len() == 1);
+        let alone = body.split(is_bar).filter(|alternative| alternative.len() == 1);
         let alone: FxHashSet<&String> = alone.map(|alternative| &alternative[0].text).collect();
         for index in (1..body.len()).filter(|&index| is_suffix(body, index)) {
             let name = &body[index - 1].text;

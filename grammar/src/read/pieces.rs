@@ -1,5 +1,6 @@
 //! The lexical pieces of a rule's body.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
@@ -43,15 +44,40 @@ impl Piece {
 /// The names that have rules.
 pub(super) struct Names {
     pub defined: FxHashSet<String>,
-    /// Those that word boundaries would cut: with a prime or a hyphen.
-    irregular: Vec<String>,
+    /// What word boundaries would cut: the names with a hyphen, and what stands before the first prime of the others.
+    hyphenated: Words,
+    primed: Words,
+}
+
+/// Words with their different lengths, by which one is found at an end of a text however many there are.
+struct Words {
+    all: FxHashSet<String>,
+    lengths: BTreeSet<usize>,
+}
+
+impl Words {
+    fn new<'a>(words: impl Iterator<Item = &'a str>) -> Words {
+        let all: FxHashSet<String> = words.map(str::to_owned).collect();
+        Words { lengths: all.iter().map(String::len).collect(), all }
+    }
+
+    /// Whether one of more than `beyond` bytes starts `text`.
+    fn start(&self, text: &str, beyond: usize) -> bool {
+        self.lengths.range(beyond + 1..).filter_map(|&length| text.get(..length)).any(|word| self.all.contains(word))
+    }
+
+    fn end(&self, text: &str) -> bool {
+        let mut ends = self.lengths.range(..=text.len()).filter_map(|length| text.get(text.len() - length..));
+        ends.any(|word| self.all.contains(word))
+    }
 }
 
 impl Names {
     pub fn new(names: impl Iterator<Item = String>) -> Self {
         let defined: FxHashSet<String> = names.collect();
-        let irregular = defined.iter().filter(|name| name.contains(['\'', '-']));
-        Names { irregular: irregular.cloned().collect(), defined }
+        let hyphenated = Words::new(defined.iter().map(String::as_str).filter(|name| name.contains('-')));
+        let primed = Words::new(defined.iter().filter_map(|name| Some(name.split_once('\'')?.0)));
+        Names { defined, hyphenated, primed }
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -213,17 +239,9 @@ fn word_length(text: &str, names: &Names) -> usize {
     for (at, c) in text.char_indices() {
         let goes_on = match c {
             '\'' | '′' | '’' => {
-                let primed = normal_name(&text[..at + c.len_utf8()]);
-                let is_stem = |name: &String| {
-                    let stem = name.find('\'').map(|prime| &name[..=prime]);
-                    stem.is_some_and(|stem| primed.trim_end_matches('\'').ends_with(&stem[..stem.len() - 1]))
-                };
-                quoted_at(&text[at..]).is_none() || names.irregular.iter().any(is_stem)
+                quoted_at(&text[at..]).is_none() || names.primed.end(normal_name(&text[..at]).trim_end_matches('\''))
             }
-            '-' => {
-                let holds = |name: &String| name.len() > at && text.starts_with(name.as_str());
-                names.irregular.iter().any(holds)
-            }
+            '-' => names.hyphenated.start(text, at),
             _ => is_word_char(c),
         };
         if !goes_on || at > 400 {

@@ -192,6 +192,10 @@ fn long_runs_of_notation_are_read_in_one_pass() {
     assert_eq!(refusal(format!("S -> a{} | b", " # so on".repeat(10_000))), too_long);
     assert_eq!(refusal(format!("S \\to {}", "\\begin{".repeat(10_000))), too_long);
     assert_eq!(refusal(format!("S -> {}| Item\nItem -> a", "Item* ".repeat(10_000))), too_long);
+    let nested = format!("S -> {}b{}", "( a | ".repeat(10_000), " )*".repeat(10_000));
+    assert_eq!(refusal(nested), "a grammar may have at most 10000 productions");
+    let hyphenated: String = (0..2_000).map(|number| format!("n-{number} -> a\n")).collect();
+    assert_eq!(refusal(format!("{hyphenated}S -> {}", "a-b ".repeat(10_000))), too_long);
     let declared = "a grammar's declarations may have at most 20000 words";
     assert_eq!(refusal(format!("%token a{}\nS -> a", " 'b'".repeat(20_000))), declared);
     assert_eq!(refusal("%skip /#/\n".repeat(51) + "S -> a"), "a grammar may have at most 50 regular expressions");
