@@ -1,6 +1,7 @@
 //! Points that a person has set, which every later run keeps.
 
 use bigstep_semantics::{Diagnostic, DiagnosticKind, Span, excerpt};
+use rustc_hash::FxHashMap;
 
 use super::names::{ProblemNames, student_key};
 use super::table;
@@ -47,7 +48,7 @@ impl Overrides {
                 let hint = "a row is student,problem,points,comment, with a problem's id or `total`";
                 return Err(error_at(text, line, message, hint));
             }
-            let points = table::number(cell(2)).filter(|&points| points >= 0.0).ok_or_else(|| {
+            let points = points(cell(2)).ok_or_else(|| {
                 let message = format!("`{}` is not a number of points", excerpt(cell(2)));
                 error_at(text, line, message, "give the points earned, from 0 up")
             })?;
@@ -60,42 +61,47 @@ impl Overrides {
     /// The text of `overrides.csv` with a row added for each cell of `grades.csv` that is no longer as it was
     /// written. An empty file gains its header. Errors point into `edited`.
     pub fn adopt(file: &str, written: &str, edited: &str) -> Result<String, Diagnostic> {
-        let (written, (now, _)) = (table::read(written).0, table::read(edited));
-        let mut added: Vec<Vec<String>> = Vec::new();
-        if let (Some((_, old_header)), Some((_, header))) = (written.first(), now.first()) {
-            // A spreadsheet may have sorted the rows, and dropped the zeros that start an id.
-            let key = |cell: &str| student_key(table::unguarded(cell)).trim_start_matches('0').to_owned();
-            let exact: rustc_hash::FxHashMap<_, _> = written[1..].iter().map(|(_, row)| (&row[0], row)).collect();
-            let loose: rustc_hash::FxHashMap<_, _> = written[1..].iter().map(|(_, row)| (key(&row[0]), row)).collect();
-            for (line, row) in &now[1..] {
-                let Some(old) = exact.get(&row[0]).or_else(|| loose.get(&key(&row[0]))) else { continue };
-                let mut sum_changed = 0.0;
-                for (column, was) in old_header.iter().zip(old.iter()).skip(1) {
-                    let Some(cell) = header.iter().position(|name| name == column).and_then(|at| row.get(at)) else {
-                        continue;
-                    };
-                    let points = table::number(cell).filter(|&points| points >= 0.0).ok_or_else(|| {
-                        let message = format!("`{}` was typed here, and is not a number of points", excerpt(cell));
-                        error_at(edited, *line, message, "correct it, or delete the file to drop its changes")
-                    })?;
-                    let change = points - table::number(was).unwrap_or(0.0);
-                    let follows = column == "total" && (change - sum_changed).abs() < 0.005;
-                    sum_changed += change;
-                    if change.abs() >= 0.005 && !follows {
-                        added.push(vec![
-                            table::unguarded(&old[0]).into(),
-                            column.clone(),
-                            points.to_string(),
-                            String::new(),
-                        ]);
-                    }
-                }
-            }
-        }
+        let added = changed_cells(written, edited)?;
         if file.trim().is_empty() {
             return Ok(table::write([COLUMNS.map(String::from).to_vec()].into_iter().chain(added), b','));
         }
         let line_end = if file.ends_with('\n') || added.is_empty() { "" } else { "\n" };
         Ok(format!("{file}{line_end}{}", table::write(added, table::read(file).1)))
     }
+}
+
+/// A row of `overrides.csv` for each cell that differs between two texts of `grades.csv`.
+fn changed_cells(written: &str, edited: &str) -> Result<Vec<Vec<String>>, Diagnostic> {
+    let (written, now) = (table::read(written).0, table::read(edited).0);
+    let ([(_, old_header), old_rows @ ..], [(_, header), rows @ ..]) = (&written[..], &now[..]) else {
+        return Ok(Vec::new());
+    };
+    // A spreadsheet may have sorted the rows, and dropped the zeros that start an id.
+    let key = |cell: &str| student_key(table::unguarded(cell)).trim_start_matches('0').to_owned();
+    let exact: FxHashMap<_, _> = old_rows.iter().map(|(_, row)| (&row[0], row)).collect();
+    let loose: FxHashMap<_, _> = old_rows.iter().map(|(_, row)| (key(&row[0]), row)).collect();
+    let mut changed = Vec::new();
+    for (line, row) in rows {
+        let Some(old) = exact.get(&row[0]).or_else(|| loose.get(&key(&row[0]))) else { continue };
+        let cell_under = |column: &String| row.get(header.iter().position(|name| name == column)?);
+        let mut sum_changed = 0.0;
+        for (column, was) in old_header.iter().zip(old.iter()).skip(1) {
+            let Some(cell) = cell_under(column) else { continue };
+            let points = points(cell).ok_or_else(|| {
+                let message = format!("`{}` was typed here, and is not a number of points", excerpt(cell));
+                error_at(edited, *line, message, "correct it, or delete the file to drop its changes")
+            })?;
+            let change = points - table::number(was).unwrap_or(0.0);
+            let follows = column == "total" && (change - sum_changed).abs() < 0.005;
+            sum_changed += change;
+            if change.abs() >= 0.005 && !follows {
+                changed.push(vec![table::unguarded(&old[0]).into(), column.clone(), points.to_string(), String::new()]);
+            }
+        }
+    }
+    Ok(changed)
+}
+
+fn points(cell: &str) -> Option<f64> {
+    table::number(cell).filter(|&points| points >= 0.0)
 }

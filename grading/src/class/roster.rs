@@ -41,6 +41,7 @@ const ID_COLUMNS: &[&str] = &[
     "emailaddress",
 ];
 const NAME_COLUMNS: &[&str] = &["student", "name", "fullname"];
+const GROUP_COLUMNS: &[&str] = &["group", "gruppe", "groupe", "grupo", "gruppo", "groep"];
 
 /// The number of `Participant 12`, in any language.
 fn participant(cell: &str) -> Option<&str> {
@@ -62,54 +63,79 @@ fn title_rows(rows: &[Vec<String>]) -> usize {
     first_wide.filter(|&at| rows[at].iter().any(is_column)).unwrap_or(0)
 }
 
+/// Whose export a file is, and which of its columns say what.
+struct Columns {
+    platform: Option<Platform>,
+    has_header: bool,
+    ids: Vec<usize>,
+    names: Vec<usize>,
+    groups: Vec<usize>,
+}
+
+impl Columns {
+    fn of(rows: &[Vec<String>]) -> Columns {
+        let header: Vec<String> = rows.first().into_iter().flatten().map(|cell| plain(cell)).collect();
+        let called = |names: &[&str]| -> Vec<usize> {
+            names.iter().filter_map(|name| header.iter().position(|cell| cell == name)).collect()
+        };
+        let (mut ids, mut names) = (called(ID_COLUMNS), called(NAME_COLUMNS));
+        let platform = match &header[..] {
+            [student, id, _, ..] if student == "student" && id == "id" && header.contains(&"section".into()) => {
+                Some(Platform::Canvas)
+            }
+            [first, ..] if first == "identifier" => Some(Platform::Moodle),
+            _ if header.len() >= 6 && is_worksheet(&rows[1..]) => {
+                // Its headers are translated, but the name is always second.
+                names = vec![1];
+                ids = (0..header.len()).filter(|&at| rows[1].get(at).is_some_and(|cell| cell.contains('@'))).collect();
+                Some(Platform::Moodle)
+            }
+            _ => None,
+        };
+        let has_header = platform.is_some() || !ids.is_empty() || !names.is_empty();
+        Columns {
+            platform,
+            has_header,
+            ids: if has_header { ids } else { vec![0] },
+            names,
+            groups: called(GROUP_COLUMNS),
+        }
+    }
+
+    fn person(&self, row: usize, cells: &[String]) -> Option<Person> {
+        let filled = |columns: &[usize]| -> Vec<String> {
+            let cells = columns.iter().filter_map(|&column| cells.get(column));
+            cells.map(|cell| table::unguarded(cell).trim().to_owned()).filter(|cell| !cell.is_empty()).collect()
+        };
+        let (aliases, name) = (filled(&self.ids), filled(&self.names).into_iter().next());
+        let id = match self.platform {
+            Some(Platform::Moodle) => participant(&cells[0])?.into(),
+            // The rows of points and posting policies have no id.
+            Some(Platform::Canvas) => filled(&[1]).pop()?,
+            None => aliases.first().or(name.as_ref())?.clone(),
+        };
+        let group = filled(&self.groups).pop().unwrap_or_default();
+        Some(Person { row, id, name: name.unwrap_or_default(), aliases, group })
+    }
+}
+
+/// Whether rows are those of a Moodle worksheet in any language: each starts like `Participant 12`, and has the maximum.
+fn is_worksheet(body: &[Vec<String>]) -> bool {
+    let word = |row: &Vec<String>| participant(&row[0]).map(|number| row[0].replace(number, ""));
+    body.iter().all(|row| word(row).is_some_and(|word| word.len() >= 5) && word(row) == word(&body[0]))
+        && maximum_column(body).is_some()
+}
+
 impl Roster {
     /// Reads one id a line, a CSV file with a column such as `id` or `email`, or a platform's own export.
     pub fn parse(text: &str) -> Result<Roster, FileError> {
         let mut rows: Vec<Vec<String>> = table::read(text).0.into_iter().map(|(_, row)| row).collect();
         rows.retain(|row| !row[0].starts_with('#'));
         rows.drain(..title_rows(&rows));
-        let header: Vec<String> = rows.first().into_iter().flatten().map(|cell| plain(cell)).collect();
-        let columns = |names: &[&str]| -> Vec<usize> {
-            names.iter().filter_map(|name| header.iter().position(|cell| cell == name)).collect()
-        };
-        let (mut ids, mut names) = (columns(ID_COLUMNS), columns(NAME_COLUMNS));
-        let body = rows.get(1..).unwrap_or_default();
-        let word = |row: &Vec<String>| participant(&row[0]).map(|number| row[0].replace(number, ""));
-        let is_translated = header.len() >= 6
-            && body.iter().all(|row| word(row).is_some_and(|word| word.len() >= 5) && word(row) == word(&body[0]))
-            && maximum_column(body).is_some();
-        let is_worksheet = header.first().is_some_and(|first| first == "identifier") || is_translated;
-        let platform = match &header[..] {
-            [student, id, _, ..] if student == "student" && id == "id" && header.contains(&"section".into()) => {
-                Some(Platform::Canvas)
-            }
-            _ => is_worksheet.then_some(Platform::Moodle),
-        };
-        if platform == Some(Platform::Moodle) && header[0] != "identifier" {
-            // Its headers are translated, but the name is always second.
-            (names, ids) = (
-                vec![1],
-                (0..header.len()).filter(|&at| rows[1].get(at).is_some_and(|cell| cell.contains('@'))).collect(),
-            );
-        }
-        let has_header = platform.is_some() || !ids.is_empty() || !names.is_empty();
-        let group = columns(&["group", "gruppe", "groupe", "grupo", "gruppo", "groep"]);
-        let mut people = Vec::new();
-        for (row, cells) in rows.iter().enumerate().skip(has_header.into()) {
-            let filled = |columns: &[usize]| -> Vec<String> {
-                let cells = columns.iter().filter_map(|&column| cells.get(column));
-                cells.map(|cell| table::unguarded(cell).trim().to_owned()).filter(|cell| !cell.is_empty()).collect()
-            };
-            let (aliases, name) = (filled(if has_header { &ids } else { &[0] }), filled(&names).into_iter().next());
-            let id = match platform {
-                Some(Platform::Moodle) => participant(&cells[0]).map(String::from),
-                // The rows of points and posting policies have no id.
-                Some(Platform::Canvas) => filled(&[1]).pop(),
-                None => aliases.first().cloned().or(name.clone()),
-            };
-            let group = filled(&group).pop().unwrap_or_default();
-            people.extend(id.map(|id| Person { row, id, name: name.unwrap_or_default(), aliases, group }));
-        }
+        let columns = Columns::of(&rows);
+        let body = rows.iter().enumerate().skip(columns.has_header.into());
+        let people: Vec<Person> = body.filter_map(|(row, cells)| columns.person(row, cells)).collect();
+        let platform = columns.platform;
         let mut seen = rustc_hash::FxHashSet::default();
         if let Some(twice) = people.iter().find(|person| !seen.insert(student_key(&person.id))) {
             return Err(FileError(format!("`{}` is listed twice", bigstep_semantics::excerpt(&twice.id))));
