@@ -6,10 +6,10 @@ use serde::Serialize;
 
 use super::{DescentStep, MAX_STATES, ShiftReduceStep, descent, shift_reduce};
 use crate::error::{join, line_and_column};
-use crate::forest::{Failure, Forest};
+use crate::forest::{Failure, Forest, Trees};
 use crate::scan::{Scan, scan};
 use crate::tree::{Parsed, Step};
-use crate::{GrammarError, GrammarFile, Table, Terminal, Tree, TreeCount};
+use crate::{Grammar, GrammarError, GrammarFile, Nonterminal, Table, Terminal, Tree, TreeCount};
 
 /// Derivations and traces grow with the square of a tree, so they stop at this many nodes.
 pub(super) const MAX_TRACED: usize = 1_000;
@@ -135,32 +135,10 @@ impl Parse {
             Parsed { texts: texts.clone(), values, ..Parsed::new(file, steps) }
         };
 
-        let mut start = file.start();
-        let mut outcome = Forest::parse(&grammar, &table, start, &terminals)?;
-        for &other in &grammar.starts()[1..] {
-            let Err(Failure { position, .. }) = outcome else { break };
-            let again = Forest::parse(&grammar, &table, other, &terminals)?;
-            if again.as_ref().err().is_none_or(|failure| failure.position > position) {
-                (start, outcome) = (other, again);
-            }
-        }
+        let (start, outcome) = from_best_start(&grammar, &table, &terminals)?;
         let (as_yacc, yacc_accepts) = shift_reduce::run_as_yacc(&grammar, &table, start, &terminals);
         let (count, runs, rejection) = match outcome {
-            Ok(trees) => {
-                let wanted = options.trees.max(options.traced.saturating_add(1)).min(MAX_TREES);
-                let mut runs = trees.first(wanted)?;
-                runs.sort_unstable();
-                if yacc_accepts {
-                    runs.retain(|run| *run != as_yacc);
-                    runs.insert(0, as_yacc.clone());
-                    runs.truncate(wanted);
-                }
-                if options.traced >= runs.len() {
-                    let message = format!("there is no tree {} to trace", options.traced.saturating_add(1));
-                    return Err(GrammarError::new(message).with_hint(format!("choose from 1 to {}", runs.len())));
-                }
-                (trees.count(), runs, None)
-            }
+            Ok(trees) => (trees.count(), first_runs(&trees, yacc_accepts.then_some(&as_yacc), options)?, None),
             Err(failure) => (TreeCount::zero(), Vec::new(), Some(reject(file, input, &scanned, failure))),
         };
 
@@ -200,6 +178,45 @@ impl Parse {
             left_out,
         })
     }
+}
+
+/// The first start symbol that derives `input`, or else the one that gets furthest.
+fn from_best_start<'g>(
+    grammar: &'g Grammar,
+    table: &'g Table,
+    input: &[Terminal],
+) -> Result<(Nonterminal, Result<Trees<'g>, Failure>), GrammarError> {
+    let mut start = grammar.starts()[0];
+    let mut outcome = Forest::parse(grammar, table, start, input)?;
+    for &other in &grammar.starts()[1..] {
+        let Err(Failure { position, .. }) = outcome else { break };
+        let again = Forest::parse(grammar, table, other, input)?;
+        if again.as_ref().err().is_none_or(|failure| failure.position > position) {
+            (start, outcome) = (other, again);
+        }
+    }
+    Ok((start, outcome))
+}
+
+/// As many trees as the options need, that of yacc first.
+fn first_runs(
+    trees: &Trees,
+    as_yacc: Option<&Vec<Step>>,
+    options: &ParseOptions,
+) -> Result<Vec<Vec<Step>>, GrammarError> {
+    let wanted = options.trees.max(options.traced.saturating_add(1)).min(MAX_TREES);
+    let mut runs = trees.first(wanted)?;
+    runs.sort_unstable();
+    if let Some(as_yacc) = as_yacc {
+        runs.retain(|run| run != as_yacc);
+        runs.insert(0, as_yacc.clone());
+        runs.truncate(wanted);
+    }
+    if options.traced >= runs.len() {
+        let message = format!("there is no tree {} to trace", options.traced.saturating_add(1));
+        return Err(GrammarError::new(message).with_hint(format!("choose from 1 to {}", runs.len())));
+    }
+    Ok(runs)
 }
 
 fn reject(file: &GrammarFile, input: &str, scanned: &Scan, failure: Failure) -> Rejection {

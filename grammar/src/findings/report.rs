@@ -141,37 +141,18 @@ impl Report {
         let mut left_out = Vec::new();
 
         let lalr = Table::lalr1(grammar, MAX_STATES)?;
-        let lalr1 = lalr.is_deterministic(grammar);
-        let holds =
-            |method| Table::new(grammar, method, MAX_STATES).is_ok_and(|table| is_of_class(grammar, &table, method));
-        let slr1 = lalr1 && holds(LrMethod::Slr1);
         let canonical = Table::new(grammar, LrMethod::Lr1, bounds.lr1_states()).ok();
         if canonical.is_none() {
             left_out
                 .push(format!("The canonical LR(1) automaton is past the bound of {} states.", bounds.lr1_states()));
         }
         let clashes = lalr.clashes(grammar);
-        let listed = &clashes[..clashes.len().min(MAX_LR_CONFLICTS)];
-        let lalr1_conflicts = conflicts::describe(file, &lalr, listed, true, bounds);
-        let open = lalr1_conflicts.iter().filter(|c| c.ambiguous.is_none()).count();
-        if listed.len() < clashes.len() {
-            left_out.push(format!(
-                "Only {} of {} LALR(1) cells with a conflict are listed.",
-                listed.len(),
-                clashes.len()
-            ));
-        }
-        let unreached = lalr1_conflicts.iter().filter(|c| c.example.is_none()).count();
-        if unreached > 0 {
-            left_out.push(format!("No input was found, within the bound, for {unreached} of the LALR(1) conflicts."));
-        }
-        if open > 0 {
-            left_out.push(format!("The search for two trees reached its bound at {open} of the LALR(1) conflicts."));
-        }
+        let lalr1_conflicts = lalr1_conflicts(file, &lalr, &clashes, bounds, &mut left_out);
 
-        let cells: Vec<_> = predictions.conflicts().take(MAX_LL_CONFLICTS + 1).collect();
+        let mut cells: Vec<_> = predictions.conflicts().take(MAX_LL_CONFLICTS + 1).collect();
         if cells.len() > MAX_LL_CONFLICTS {
             left_out.push(format!("Only the first {MAX_LL_CONFLICTS} LL(1) conflicts are listed."));
+            cells.truncate(MAX_LL_CONFLICTS);
         }
         let small = grammar.terminals().len() * grammar.nonterminals().len() <= SMALL_TABLE;
         let ll1_table = (small || options.ll1_table).then(|| ll1_table(grammar, &predictions));
@@ -195,13 +176,7 @@ impl Report {
             nonterminals: those(&|_| true),
             productions: grammar.productions().map(|(id, _)| grammar.show_production(id)).collect(),
             notes: file.notes.clone(),
-            classes: Classes {
-                ll1: cells.is_empty() && left_recursion.is_empty(),
-                lr0: slr1 && holds(LrMethod::Lr0),
-                slr1,
-                lalr1,
-                lr1: lalr1.then_some(true).or_else(|| Some(canonical.as_ref()?.is_deterministic(grammar))),
-            },
+            classes: classes(grammar, cells.is_empty() && left_recursion.is_empty(), &lalr, canonical.as_ref()),
             states: StateCounts { lr0: lalr.states().len(), lr1: canonical.as_ref().map(|table| table.states().len()) },
             conflicts: Clash::total(&clashes),
             settled_by_precedence: lalr.contests().iter().filter(|c| c.winner != crate::Winner::Unsettled).count(),
@@ -214,17 +189,44 @@ impl Report {
             left_recursion,
             not_pairwise_disjoint: grammar.nonterminals().filter_map(|n| predictions.overlap(n)).collect(),
             ll1_table,
-            ll1_conflicts: ll_conflicts::describe(
-                file,
-                &sets,
-                &predictions,
-                &cells[..cells.len().min(MAX_LL_CONFLICTS)],
-            ),
+            ll1_conflicts: ll_conflicts::describe(file, &sets, &predictions, &cells),
             lalr1_conflicts,
             automata: automata(file, &lalr, canonical.as_ref(), options, &mut left_out)?,
             left_out,
         })
     }
+}
+
+fn classes(grammar: &Grammar, ll1: bool, lalr: &Table, canonical: Option<&Table>) -> Classes {
+    let holds =
+        |method| Table::new(grammar, method, MAX_STATES).is_ok_and(|table| is_of_class(grammar, &table, method));
+    let lalr1 = lalr.is_deterministic(grammar);
+    let slr1 = lalr1 && holds(LrMethod::Slr1);
+    let lr1 = lalr1.then_some(true).or_else(|| Some(canonical?.is_deterministic(grammar)));
+    Classes { ll1, lr0: slr1 && holds(LrMethod::Lr0), slr1, lalr1, lr1 }
+}
+
+fn lalr1_conflicts(
+    file: &GrammarFile,
+    lalr: &Table,
+    clashes: &[Clash],
+    bounds: &Bounds,
+    left_out: &mut Vec<String>,
+) -> Vec<Conflict> {
+    let (all, listed) = (clashes.len(), clashes.len().min(MAX_LR_CONFLICTS));
+    let conflicts = conflicts::describe(file, lalr, &clashes[..listed], true, bounds);
+    if listed < all {
+        left_out.push(format!("Only {listed} of {all} LALR(1) cells with a conflict are listed."));
+    }
+    let unreached = conflicts.iter().filter(|conflict| conflict.example.is_none()).count();
+    if unreached > 0 {
+        left_out.push(format!("No input was found, within the bound, for {unreached} of the LALR(1) conflicts."));
+    }
+    let open = conflicts.iter().filter(|conflict| conflict.ambiguous.is_none()).count();
+    if open > 0 {
+        left_out.push(format!("The search for two trees reached its bound at {open} of the LALR(1) conflicts."));
+    }
+    conflicts
 }
 
 fn is_of_class(grammar: &Grammar, table: &Table, method: LrMethod) -> bool {
