@@ -8,9 +8,6 @@ use bigstep_semantics::{Language, Terms};
 use crate::failure::Failure;
 use crate::output::write_to;
 
-/// A result that shares its parts can print far longer than anything that could be read.
-const MAX_RESULT_BYTES: usize = 256 << 20;
-
 #[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
     /// A proof tree in the terminal
@@ -74,6 +71,11 @@ impl Destination {
         }
     }
 
+    /// How many steps of an unfinished tree or run are written. One that is out of fuel has millions.
+    pub fn unfinished_limit(&self) -> usize {
+        if self.output.is_some() { 200_000 } else { 200 }
+    }
+
     pub fn write(&self, text: &str) -> Result<(), Failure> {
         write_to(self.output.as_deref(), text.as_bytes())
     }
@@ -82,6 +84,16 @@ impl Destination {
 /// The extension of `--output`, in lower case.
 pub fn extension(output: Option<&Path>) -> Option<String> {
     Some(output?.extension()?.to_string_lossy().to_lowercase())
+}
+
+/// How many bytes a result may have. One that shares its parts can print far longer than anything that could be read.
+pub fn result_limit(terms: &Terms) -> usize {
+    terms.limits().expansion.try_into().unwrap_or(usize::MAX)
+}
+
+pub fn result_too_long() -> Failure {
+    Failure::new("the result is too long to print")
+        .with_hint("-f outline names its repeated parts; --max-expansion raises the limit")
 }
 
 /// A derivation in a format that is not drawn.
@@ -93,10 +105,8 @@ pub fn as_text(
 ) -> Result<String, Failure> {
     Ok(match format {
         Format::Result => {
-            let text = derivation.conclusion().and_then(|root| result(language, terms, root, MAX_RESULT_BYTES));
-            text.ok_or_else(|| {
-                Failure::new("the result is too long to print").with_hint("-f outline names its repeated parts")
-            })? + "\n"
+            let text = derivation.conclusion().and_then(|root| result(language, terms, root, result_limit(terms)));
+            text.ok_or_else(result_too_long)? + "\n"
         }
         Format::Ron => Stored::new(language, terms, derivation).to_ron(),
         Format::Json => Stored::new(language, terms, derivation).to_json(),

@@ -65,7 +65,7 @@ pub struct Limits {
     /// How much memory work on large numbers and terms may go through, in MiB
     #[arg(long, value_name = "MIB", default_value_t = TermLimits::default().bytes >> 20, hide_short_help = true)]
     max_number_memory: u64,
-    /// How much a program in a written derivation may grow when its abbreviations are written out, in MiB
+    /// How much a program may grow when its abbreviations are written out, and how long a result may be, in MiB
     #[arg(long, value_name = "MIB", default_value_t = TermLimits::default().expansion >> 20, hide_short_help = true)]
     max_expansion: u64,
     /// How long the solver may work on one implication

@@ -4,7 +4,7 @@ use bigstep_semantics::{Judgment, Language, Term, Terms};
 use serde::Serialize;
 
 use crate::GoalOptions;
-use crate::generate::MAX_DIGITS;
+use crate::generate::tightened;
 
 /// A goal as text, whole and in its parts.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -37,9 +37,7 @@ impl Case {
 /// A store for one case, in which runaway arithmetic ends early.
 pub(crate) fn store(language: &Language) -> Terms {
     let mut terms = language.terms();
-    let mut limits = terms.limits();
-    limits.digits = MAX_DIGITS;
-    terms.set_limits(limits);
+    terms.set_limits(tightened(terms.limits()));
     terms
 }
 

@@ -12,6 +12,8 @@ pub(crate) const MAX_JUDGMENT: usize = 1000;
 pub(crate) const MAX_DEFINITION: usize = 20_000;
 /// The most characters in one token.
 pub(crate) const MAX_TOKEN: usize = 3000;
+/// A long token counts once more for each so many bytes.
+const LONG_TOKEN: usize = 50;
 
 /// Prints for one document.
 pub(crate) struct Printer<'a> {
@@ -29,8 +31,10 @@ impl<'a> Printer<'a> {
     /// At most `limit` tokens, then `…`.
     pub fn print<'j>(&self, what: impl Into<Printable<'j>>, names: &Names, limit: usize) -> Text {
         let mut text = Text::with_capacity(16);
-        self.language.printer(self.terms).with_names(names).each_piece(what, |mut piece| {
-            if text.len() == limit {
+        let mut used = 0;
+        let printer = self.language.printer(self.terms).with_names(names).with_max_digits(MAX_TOKEN);
+        printer.each_piece(what, |mut piece| {
+            if used >= limit {
                 text.push(Span::symbol("…").spaced());
                 self.shortened.set(true);
                 return ControlFlow::Break(());
@@ -41,6 +45,7 @@ impl<'a> Printer<'a> {
                 piece.text = format!("{}…", &piece.text[..cut]).into();
                 self.shortened.set(true);
             }
+            used += 1 + piece.text.len() / LONG_TOKEN;
             text.push(span(&piece));
             ControlFlow::Continue(())
         });

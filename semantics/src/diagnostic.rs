@@ -98,14 +98,17 @@ impl Diagnostic {
             .line_start(self.span.line(text))
             .path(printable(file_name))
             .annotation(AnnotationKind::Primary.span(start - from..end - from));
-        let mut group = Group::with_title(level.primary_title(printable(&self.message))).element(snippet);
+        let mut group = Group::with_title(level.primary_title(cut(&self.message, MAX_MESSAGE))).element(snippet);
         if let Some(hint) = &self.hint {
-            group = group.element(Level::HELP.with_name("hint").message(printable(hint)));
+            group = group.element(Level::HELP.with_name("hint").message(cut(hint, MAX_MESSAGE)));
         }
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
         renderer.render(&[group])
     }
 }
+
+/// A message may quote names from a language file, which have no limit of their own.
+const MAX_MESSAGE: usize = 2000;
 
 fn is_unprintable(c: char) -> bool {
     (c.is_control() && c != '\n' && c != '\t') || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
@@ -123,8 +126,12 @@ pub fn printable(text: &str) -> String {
 
 /// The start of a user's text, short and safe enough to quote in a message.
 pub fn excerpt(text: &str) -> String {
-    match text.char_indices().nth(60) {
-        Some((cut, _)) => printable(&text[..cut]) + "…",
+    cut(text, 60)
+}
+
+fn cut(text: &str, characters: usize) -> String {
+    match text.char_indices().nth(characters) {
+        Some((end, _)) => printable(&text[..end]) + "…",
         None => printable(text),
     }
 }

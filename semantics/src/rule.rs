@@ -275,10 +275,10 @@ impl Compiler<'_> {
     }
 
     fn pattern(&mut self, term: Term, sort: Option<Sort>, may_compute: bool, depth: usize) -> Result<Pattern, String> {
+        let too_large =
+            || format!("terms nest more than {MAX_PATTERN_DEPTH} deep or have more than {MAX_VARIABLES} metavariables");
         if depth > MAX_PATTERN_DEPTH || self.variables.len() > MAX_VARIABLES {
-            return Err(format!(
-                "terms nest more than {MAX_PATTERN_DEPTH} deep or have more than {MAX_VARIABLES} metavariables"
-            ));
+            return Err(too_large());
         }
         let known = self.variables.iter().position(|variable| variable.term == term);
         Ok(match (self.terms.view(term), known) {
@@ -294,7 +294,14 @@ impl Compiler<'_> {
             (View::Node(constructor, _), _) if self.terms.is_open(term) => {
                 Pattern::Node(constructor, self.parts(term, may_compute, depth)?)
             }
+            _ if self.is_deeper(term, MAX_PATTERN_DEPTH - depth) => return Err(too_large()),
             _ => Pattern::Constant(term),
         })
+    }
+
+    fn is_deeper(&self, term: Term, levels: usize) -> bool {
+        let entries = self.terms.entries(term).into_iter().flat_map(<[Term; 2]>::from);
+        let mut parts = self.terms.parts(term).iter().copied().chain(entries);
+        parts.any(|part| levels == 0 || self.is_deeper(part, levels - 1))
     }
 }

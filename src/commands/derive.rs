@@ -11,9 +11,6 @@ use crate::input::{LanguageChoice, Loaded, Program};
 use crate::limits::Limits;
 use crate::terminal::tell;
 
-/// An unfinished tree with more steps than this is written to a file only, never to the terminal.
-const MAX_PARTIAL_STEPS: usize = 200;
-
 /// Build, check and print the derivation of a program
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  bigstep derive -e 'let x = 5 in (x := x + 3)' -m '{x -> 17}'")]
@@ -56,13 +53,15 @@ impl Derive {
             | Outcome::Diverges(partial)
             | Outcome::OutOfFuel(partial)
             | Outcome::Incomplete(partial) => {
-                let is_small = partial.derivation.steps().len() <= MAX_PARTIAL_STEPS;
-                if let Some(drawn) = drawn {
-                    self.destination.write(&drawn)?;
-                } else if !matches!(format, Format::Result | Format::Coq)
-                    && (is_small || self.destination.output.is_some())
-                {
-                    self.destination.write(&as_text(language, &mut terms, &partial.derivation, format)?)?;
+                let most = self.destination.unfinished_limit();
+                match drawn {
+                    Some(drawn) => self.destination.write(&drawn)?,
+                    None if matches!(format, Format::Result | Format::Coq) => {}
+                    None if partial.derivation.steps().len() > most => {
+                        tell(&format!("note: the unfinished tree is not written, since it has more than {most} steps"));
+                        tell("  = hint: -f tree and the other drawn formats show the part that matters");
+                    }
+                    None => self.destination.write(&as_text(language, &mut terms, &partial.derivation, format)?)?,
                 }
                 tell(&no_derivation(language, &terms, &outcome, partial));
                 Ok(Answer::No)

@@ -6,16 +6,14 @@ use bigstep_semantics::{Term, Terms, printable};
 use super::derive::cannot_derive;
 use crate::drawing::{Canvas, Drawing};
 use crate::failure::{Answer, Failure};
-use crate::format::{Destination, Format};
+use crate::format::{Destination, Format, result_limit, result_too_long};
 use crate::input::{LanguageChoice, Loaded, Program};
 use crate::limits::Limits;
 use crate::terminal::tell;
 
 const DEFAULT_LANGUAGE: &str = "simp-steps";
-/// A final configuration that shares its parts can print far longer than anything that could be read.
-const MAX_RESULT_BYTES: usize = 256 << 20;
-/// Of a run that did not finish, only so many steps go to the terminal.
-const MAX_UNFINISHED_STEPS: usize = 200;
+/// So much of a configuration counts as one judgment of a drawing.
+const BYTES_A_JUDGMENT: usize = 500;
 
 /// Run a program step by step in a small-step language
 #[derive(clap::Args)]
@@ -60,7 +58,7 @@ impl TraceCommand {
         let trace = tracer.run(&mut terms, start).map_err(|error| cannot_derive(&loaded, error))?;
 
         let is_finished = *trace.ending() == Ending::Finished;
-        let most = if is_finished || self.destination.output.is_some() { usize::MAX } else { MAX_UNFINISHED_STEPS };
+        let most = if is_finished { usize::MAX } else { self.destination.unfinished_limit() };
         let shown = trace.first_steps(most);
         let text = match (canvas, format) {
             (_, Format::Coq) => {
@@ -92,7 +90,10 @@ impl TraceCommand {
                 tell("  = hint: the program may never end; if it does, raise --fuel");
             }
             if shown.rules().len() < trace.rules().len() && format != Format::Result {
-                tell(&format!("note: only the first {most} steps are shown; -o FILE writes them all"));
+                tell(&format!("note: only the first {most} steps are shown"));
+                if self.destination.output.is_none() {
+                    tell("  = hint: -o FILE writes more");
+                }
             }
             return Ok(Answer::No);
         }
@@ -116,6 +117,14 @@ impl TraceCommand {
         for &from in trace.configurations().iter().take(if self.derivations { trace.rules().len() } else { 0 }) {
             let step = tracer.step(terms, from).map_err(|error: DeriveError| cannot_derive(loaded, error))?;
             derivations.extend(step.derived().inspect(|derivation| judgments += derivation.steps().len()));
+            // A long configuration is spelled out again under each tree.
+            let mut text = String::new();
+            loaded.language.printer(terms).write(
+                from,
+                &mut text,
+                canvas.max_judgments().saturating_mul(BYTES_A_JUDGMENT),
+            );
+            judgments += text.len() / BYTES_A_JUDGMENT;
             if judgments > canvas.max_judgments() {
                 break;
             }
@@ -126,6 +135,6 @@ impl TraceCommand {
 
 fn result(loaded: &Loaded, terms: &Terms, last: Term) -> Result<String, Failure> {
     let mut text = String::new();
-    let is_whole = loaded.language.printer(terms).write(last, &mut text, MAX_RESULT_BYTES);
-    is_whole.then(|| text + "\n").ok_or_else(|| Failure::new("the result is too long to print"))
+    let is_whole = loaded.language.printer(terms).write(last, &mut text, result_limit(terms));
+    is_whole.then(|| text + "\n").ok_or_else(result_too_long)
 }

@@ -61,11 +61,36 @@ pub fn all() -> Vec<Case> {
         |skipped: usize| repeated(20, |n| if n == skipped { String::new() } else { format!("l{n} sort{skipped} | ") });
     let states = repeated(20, |n| format!("sort{n} ::= {}end{n}\n", letters(n)))
         + &format!("language l\ne ::= z{}\njudgment e ok\n", repeated(20, |n| format!(" | sort{n}")));
+    let sharing = "language l\nn : integer\nt ::= z | p(t, t)\njudgment n to t  given n\nrule End\n  0 to z\n\
+        rule Pair\n  n1 to t\n  --- where n > 0, n1 = n - 1\n  n to p(t, t)\n";
+    let unary = |other: &str, term: &str| {
+        format!("language l\nt ::= z | {other}\njudgment t ok  given t\nrule Ok\n  {term} ok\n")
+    };
+    let deep_rule = unary("s(t)", &format!("{}z{}", "s(".repeat(200_000), ")".repeat(200_000)));
+    let long_token = unary(&"k".repeat(200_000), "z");
+    let deep_grammar = format!("S -> {}a | b{}", "( ".repeat(50_000), " )".repeat(50_000));
+    let counting = "x := 0; while true do x := x + 1 od";
+    let huge_stuck = format!("x := {}; y := z", "7".repeat(90_000));
     vec![
         case("20,000 statements", RESULT, &statements, 0, "{x -> 19999}"),
         case("20,000 statements, written and checked", THERE_AND_BACK, &statements, 0, "\"judgments\":99997"),
         case("a sum of 5,000 terms", RESULT, &sum, 0, "{x -> 5000}"),
         case("a sum of 5,000 terms, written and checked", THERE_AND_BACK, &sum, 0, "\"judgments\":10000"),
+        case(
+            "a sum of 5,000 terms, stuck",
+            RESULT,
+            &(sum.replace("x := 1", "(x := 1") + ", {}) ⇓ {}"),
+            1,
+            "(x := … + 1 + 1",
+        ),
+        case("20,000 statements, drawn", "$B derive input -o out.svg", &statements, 0, "2000 are drawn"),
+        case(
+            "20,000 statements in small steps, drawn",
+            "$B trace input --derivations --max-judgments 500 -o out.html",
+            &statements,
+            0,
+            "59,998",
+        ),
         case("2,000 variables", RESULT, &variables, 0, "z -> 2000}"),
         case("2,000 variables, written and checked", THERE_AND_BACK, &variables, 0, "\"judgments\":6004"),
         case("100 nested ifs", RESULT, &ifs, 0, "{x -> 1}"),
@@ -81,7 +106,7 @@ pub fn all() -> Vec<Case> {
             2,
             "5000000 digits, and the limit is 100000",
         ),
-        case("endless counting", RESULT, "x := 0; while true do x := x + 1 od", 1, "out of fuel"),
+        case("endless counting", RESULT, counting, 1, "out of fuel"),
         case("endless squaring", RESULT, "x := 2; while true do x := x * x od", 2, "more than 100000 digits"),
         case("endless tripling", RESULT, "x := 1; while true do x := x * 3 od", 2, "--max-number-memory"),
         case(
@@ -107,6 +132,25 @@ pub fn all() -> Vec<Case> {
             ambiguous,
             2,
             "too many readings",
+        ),
+        case(
+            "a result that doubles 60 times",
+            "$B derive -l input -e 60 -f result --max-expansion 1",
+            sharing,
+            2,
+            "too long to print",
+        ),
+        case("a rule nested 200,000 deep", "$B test -l input --no-failures", &deep_rule, 2, "nest more than 100 deep"),
+        case("a token of 200,000 letters", "$B lint input", &long_token, 1, "no rule is about `kkk"),
+        case("endless counting, to a file", "$B derive input -o out.drv", counting, 1, "tree is not written"),
+        case("a huge number in a message", "$B derive input -f result", &huge_stuck, 1, "x -> ⟨about 90001 digits⟩"),
+        case("a grammar nested 50,000 deep", "$B grammar report input", &deep_grammar, 2, "at most 500 symbols"),
+        case(
+            "2,000 lines with no judgment",
+            "$B check input | tail -n 9",
+            &"-> (x := 1, {})\n".repeat(2000),
+            0,
+            "the rest was not tried",
         ),
         case("a grammar with a million states", "$B rules -l input", &states, 2, "more than 20000 states"),
     ]

@@ -12,7 +12,7 @@ use super::sheet::Line;
 use super::vocabulary::{Vocabulary, find_word, trim};
 use crate::{CheckError, ErrorKind};
 
-/// After this many unread items, the rest of the text is not read.
+/// After this many unread lines, the rest of the text is not read.
 const MAX_UNREAD: usize = 1000;
 
 pub(super) struct Reader<'a> {
@@ -241,7 +241,7 @@ impl<'a> Reader<'a> {
 
     /// An item that does not parse, with what can still be told of its place in the tree.
     pub fn unread_item(&mut self, piece: &str) -> Item {
-        self.unread += 1;
+        self.unread += piece.lines().count().max(1);
         let (count, text, _) = self.furthest(piece);
         let group = text.rfind(['(', '[']).filter(|_| text.ends_with([')', ']']));
         let cuts: Vec<usize> = self.plain_cuts(text).chain(find_word(text, "from").last()).chain(group).collect();

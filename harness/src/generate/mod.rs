@@ -6,7 +6,7 @@ mod guided;
 pub(crate) mod shapes;
 
 use bigstep_derive::Evaluator;
-use bigstep_semantics::{Constructor, Language, Rule, Slot, Sort, Syntax, Term, Terms, View};
+use bigstep_semantics::{Constructor, Language, Rule, Slot, Sort, Syntax, Term, TermLimits, Terms, View};
 
 use crate::dice::Dice;
 use crate::places::{Place, places, put};
@@ -17,10 +17,17 @@ use shapes::Shapes;
 const FUEL: u64 = 400;
 const MAX_SIZE: usize = 1000;
 /// Arithmetic beyond this is thrown back: it is slow, and shows nothing new.
-pub(crate) const MAX_DIGITS: usize = 300;
+const MAX_DIGITS: usize = 300;
+const MAX_WORK_BYTES: u64 = 4 << 20;
 const USUAL_NAMES: [&str; 8] = ["x", "y", "z", "n", "a", "b", "k", "w"];
 /// Names that a careless lexer gets wrong.
 const ODD_NAMES: [&str; 8] = ["x1", "n_2", "X", "total", "index", "order", "done", "letter"];
+
+/// `limits`, lowered to what a generated program may use.
+pub(crate) fn tightened(mut limits: TermLimits) -> TermLimits {
+    (limits.digits, limits.bytes) = (limits.digits.min(MAX_DIGITS), limits.bytes.min(MAX_WORK_BYTES));
+    limits
+}
 
 /// What kind of goal to generate. Start from [`GoalOptions::default`] and set fields.
 #[derive(Clone, Debug)]
@@ -101,9 +108,7 @@ impl<'a> Generator<'a> {
     pub fn goal(&self, terms: &mut Terms, seed: u64, options: &GoalOptions) -> Option<Term> {
         let form = options.judgment.or(self.main_judgment)?;
         let old_limits = terms.limits();
-        let mut limits = old_limits;
-        limits.digits = MAX_DIGITS;
-        terms.set_limits(limits);
+        terms.set_limits(tightened(old_limits));
         terms.renew_arithmetic_allowance();
         let goal = self.draft(terms, seed, options).goal(form);
         terms.set_limits(old_limits);

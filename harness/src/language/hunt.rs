@@ -9,8 +9,8 @@ use crate::shrink::Shrinker;
 use crate::{Generator, Mutant, MutantStatus, MutantSummary, Mutants};
 
 const MAX_SHRINKS: usize = 2000;
-/// Each mutant holds a copy of the rules, so the two multiply.
-const MAX_RULE_COPIES: usize = 200_000;
+/// Each mutant holds a copy of the rules and of which pairs of them may overlap, so the two multiply.
+const MAX_RULE_PAIRS: usize = 20_000_000;
 
 pub(super) struct Quarry<'a> {
     mutant: Mutant<'a>,
@@ -51,7 +51,7 @@ pub(super) fn quarry(language: &Language) -> Vec<Quarry<'_>> {
         })
     });
     let mut all: Vec<Quarry> = mistakes.collect();
-    all.extend(changes.take(MAX_RULE_COPIES / language.rules().len().max(1)));
+    all.extend(changes.take(MAX_RULE_PAIRS / language.rules().len().max(1).pow(2)));
     all
 }
 

@@ -78,6 +78,10 @@ pub struct Printer<'a> {
     terms: &'a Terms,
     names: Option<&'a Names>,
     parentheses: Parentheses,
+    /// A number with more digits is written as its length.
+    max_digits: usize,
+    /// A term is written as `…` if more pieces than this wait to follow it.
+    max_waiting: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,6 +93,10 @@ enum Parentheses {
 
 /// How many characters of a term a message may quote.
 const BRIEF_LENGTH: usize = 120;
+/// The first digits of a number take as long to find as all of them.
+const BRIEF_DIGITS: usize = 3000;
+/// The first operand of a long chain is at the bottom of it.
+const BRIEF_WAITING: usize = 1000;
 
 impl<'a> Printer<'a> {
     /// Writes these names in place of their terms.
@@ -99,6 +107,11 @@ impl<'a> Printer<'a> {
     /// Brackets every nested operator, to show how a term is grouped.
     pub fn with_all_parentheses(self) -> Printer<'a> {
         Printer { parentheses: Parentheses::All, ..self }
+    }
+
+    /// Writes a number of more digits than this as `⟨about N digits⟩`, which takes no time and does not read back.
+    pub fn with_max_digits(self, max_digits: usize) -> Printer<'a> {
+        Printer { max_digits, ..self }
     }
 
     /// Writes text that may read back as another term.
@@ -142,7 +155,12 @@ impl<'a> Printer<'a> {
     /// `what` as text for a message, cut short if it is long.
     pub fn brief<'j>(&self, what: impl Into<Printable<'j>>) -> String {
         let mut text = String::new();
-        self.write(what, &mut text, 4 * BRIEF_LENGTH);
+        let mut length = 0;
+        Printer { max_digits: BRIEF_DIGITS, max_waiting: BRIEF_WAITING, ..*self }.each_piece(what, |piece| {
+            let characters = piece.space_before.then_some(' ').into_iter().chain(piece.text.chars());
+            text.extend(characters.take(BRIEF_LENGTH + 1).inspect(|_| length += 1));
+            if length > BRIEF_LENGTH { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
         if let Some((cut, _)) = text.char_indices().nth(BRIEF_LENGTH) {
             text.replace_range(cut.., "…");
         }
@@ -153,7 +171,14 @@ impl<'a> Printer<'a> {
 impl Syntax {
     /// A printer for the terms of `terms`.
     pub fn printer<'a>(&'a self, terms: &'a Terms) -> Printer<'a> {
-        Printer { syntax: self, terms, names: None, parentheses: Parentheses::Needed }
+        Printer {
+            syntax: self,
+            terms,
+            names: None,
+            parentheses: Parentheses::Needed,
+            max_digits: usize::MAX,
+            max_waiting: usize::MAX,
+        }
     }
 
     /// A construct or judgment as it is declared: `while B do C od`.

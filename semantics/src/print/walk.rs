@@ -84,6 +84,7 @@ impl<'a> Walk<'a, '_> {
                         .atom(text, if text.starts_with(char::is_alphabetic) { Style::Keyword } else { Style::Symbol }),
                 };
             }
+            Task::Term(..) if self.tasks.len() > self.printer.max_waiting => return self.atom("…", Style::Symbol),
             Task::Term(term, place) => {
                 if let Some(name) = names.and_then(|names| names.get(&term)) {
                     return self.atom(name.as_str(), Style::Abbreviation);
@@ -94,13 +95,7 @@ impl<'a> Walk<'a, '_> {
                 }
             }
             Task::Bare(term, place) => match terms.view(term) {
-                View::Integer => {
-                    let small = terms.small_integer_value(term).map(|value| value.to_string());
-                    return self.atom(
-                        small.or_else(|| Some(terms.integer_value(term)?.to_string())).unwrap_or_default(),
-                        Style::Number,
-                    );
-                }
+                View::Integer => return self.integer(term),
                 View::Name(name) => return self.atom(name, Style::Identifier),
                 View::Metavariable(name, _) => return self.atom(name, Style::Metavariable),
                 View::Hole => return self.atom("?", Style::Hole),
@@ -114,6 +109,19 @@ impl<'a> Walk<'a, '_> {
             },
         }
         ControlFlow::Continue(())
+    }
+
+    fn integer(&mut self, term: Term) -> ControlFlow<()> {
+        if let Some(small) = self.printer.terms.small_integer_value(term) {
+            return self.atom(small.to_string(), Style::Number);
+        }
+        let large = self.printer.terms.integer_value(term).unwrap_or_default();
+        match (large.bits() as f64 * std::f64::consts::LOG10_2) as usize + 1 {
+            digits if digits > self.printer.max_digits => {
+                self.atom(format!("⟨about {digits} digits⟩"), Style::Abbreviation)
+            }
+            _ => self.atom(large.to_string(), Style::Number),
+        }
     }
 
     fn group(&mut self, group: &Notation, term: Term, sort: Sort) {
