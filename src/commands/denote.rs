@@ -2,11 +2,9 @@
 
 use std::path::PathBuf;
 
-use bigstep_harness::denotation::{MAX_APPROXIMATION, Row, Table, Value, loops};
-use bigstep_harness::reference::{Command, Memory, parse_memory, print_memory};
-use bigstep_reports::Line;
+use bigstep_harness::denotation::{MAX_APPROXIMATION, Table, Value, loops};
+use bigstep_harness::reference::{Command, Memory, parse_memory};
 use bigstep_semantics::{Language, Terms};
-use serde::Serialize;
 
 use crate::drawing::Page;
 use crate::failure::{Answer, Failure};
@@ -17,7 +15,6 @@ use crate::terminal::tell;
 
 const MAX_MEMORIES: usize = 1000;
 const MAX_PROGRAM_BYTES: usize = 1 << 20;
-const FORMAT_VERSION: u32 = 1;
 
 /// Show a SIMP program's denotational meaning, and how a loop's approximations reach it
 #[derive(clap::Args)]
@@ -61,20 +58,6 @@ fn range(text: &str) -> Result<(String, i64, i64), &'static str> {
     parsed.filter(|(_, low, high)| low <= high).ok_or("expected a variable and a range, such as x=0..4")
 }
 
-#[derive(Serialize)]
-struct StoredTable {
-    version: u32,
-    program: String,
-    rows: Vec<StoredRow>,
-}
-
-#[derive(Serialize)]
-struct StoredRow {
-    memory: String,
-    approximations: Vec<String>,
-    meaning: String,
-}
-
 impl Denote {
     pub fn run(self) -> Result<Answer, Failure> {
         let simp = Language::built_in("simp").expect("SIMP is built in");
@@ -99,13 +82,11 @@ impl Denote {
                         "Each column is the whole program, where loop {number} means what the heading says."
                     ));
                 }
-                document.table(cells(&simp, &mut terms, &table));
+                document.table(table.lines(&simp, &mut terms));
                 canvas.draw(&document, &mut terms)?
             }
             (_, Format::Result) => table.rows.iter().map(|row| format!("{}\n", row.meaning)).collect(),
-            (_, Format::Json) => {
-                serde_json::to_string_pretty(&stored(printed, &table)).expect("strings always serialize") + "\n"
-            }
+            (_, Format::Json) => table.to_json(&printed),
             _ => {
                 let failure = Failure::new("a table of meanings cannot be written in this format");
                 return Err(failure.with_hint("use tree, result, json, html, svg, latex or typst"));
@@ -148,42 +129,4 @@ fn reprinted(simp: &Language, terms: &mut Terms, sort: &str, source: &Text) -> R
     let mut text = String::new();
     let is_whole = simp.printer(terms).write(term, &mut text, MAX_PROGRAM_BYTES);
     is_whole.then_some(text).ok_or_else(|| Failure::new(format!("{} is larger than 1 MiB", source.name)))
-}
-
-fn cells(simp: &Language, terms: &mut Terms, table: &Table) -> Vec<Vec<Line>> {
-    let sort = simp.syntax().sort_named("m").expect("SIMP has memories");
-    let mut cell = |value: &Value| {
-        let text = value.to_string();
-        match (value, simp.parser().term(terms, sort, &text)) {
-            (_, Ok(memory)) => Line::new().term(memory),
-            (Value::Bottom, _) => Line::new().symbol(&text),
-            _ => Line::new().words(&text),
-        }
-    };
-    let count = table.rows.first().map_or(0, |row| row.approximations.len());
-    let approximations = (0..count).map(|n| match n {
-        0 => Line::new().symbol("⊥"),
-        1 => Line::new().formula("F(⊥)", r"F(\bot)"),
-        _ => Line::new().formula(&format!("F{}(⊥)", superscript(n)), &format!(r"F^{{{n}}}(\bot)")),
-    });
-    let headings =
-        [Line::new().words("memory")].into_iter().chain(approximations).chain([Line::new().words("meaning")]);
-    let row = |row: &Row| {
-        let start = Value::Memory(row.memory.clone());
-        [&start].into_iter().chain(&row.approximations).chain([&row.meaning]).map(&mut cell).collect()
-    };
-    [headings.collect()].into_iter().chain(table.rows.iter().map(row)).collect()
-}
-
-fn superscript(number: usize) -> String {
-    number.to_string().bytes().filter_map(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(usize::from(digit - b'0'))).collect()
-}
-
-fn stored(program: String, table: &Table) -> StoredTable {
-    let row = |row: &Row| StoredRow {
-        memory: print_memory(&row.memory),
-        approximations: row.approximations.iter().map(Value::to_string).collect(),
-        meaning: row.meaning.to_string(),
-    };
-    StoredTable { version: FORMAT_VERSION, program, rows: table.rows.iter().map(row).collect() }
 }

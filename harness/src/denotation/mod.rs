@@ -14,6 +14,8 @@
 //! assert_eq!(cells, ["⊥", "⊥", "{x -> 0}"]);
 //! ```
 
+mod written;
+
 use std::cell::Cell;
 use std::fmt;
 use std::rc::Rc;
