@@ -128,6 +128,10 @@ impl<'a> Exercise<'a> {
         rules.extend(mistakes.iter().map(|(mistake, _)| kin(mistake.of).collect()));
 
         let mut terms = language.terms();
+        // The search tries thousands of goals, and each that substitutes for ever uses all that it may.
+        let mut limits = terms.limits();
+        limits.bytes = limits.bytes.min(recipe.size as u64 * (16 << 10));
+        terms.set_limits(limits);
         let inspector = Inspector::new(language, &mistakes);
         let mut dice = Dice::new(seed);
         let poses =
