@@ -116,7 +116,7 @@ impl<'a> Generator<'a> {
     }
 
     /// A grammar with `c; c` and no `(c)` can write only one grouping, so the goal takes that one.
-    fn writable(&self, terms: &mut Terms, goal: Term) -> Term {
+    pub(crate) fn writable(&self, terms: &mut Terms, goal: Term) -> Term {
         use bigstep_semantics::Alternative;
         let syntax = self.language.syntax();
         let is_bracketed = |sort: Sort| {

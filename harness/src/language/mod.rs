@@ -59,6 +59,7 @@ impl Supply<'_> {
         let parts = slots.map(|slot| self.generator.term(&mut terms, slot.sort, dice.bits(), &options(generated)));
         let parts: Vec<Term> = parts.collect::<Option<_>>()?;
         let judgment = terms.node(form, &parts);
+        let judgment = self.generator.writable(&mut terms, judgment);
         Some((terms, judgment))
     }
 }
