@@ -36,7 +36,7 @@ impl Files {
             Ok(length) if length as u64 > limit => {
                 Err(format!("it is larger than {} MiB (--max-file-size raises the limit)", self.max_file_size))
             }
-            Ok(_) => decode(&bytes).map_err(|error| error.to_string()),
+            Ok(_) => decode(bytes).map_err(|error| error.to_string()),
         }
     }
 

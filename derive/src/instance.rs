@@ -2,7 +2,11 @@
 
 use bigstep_semantics::{Builtin, Judgment, Language, Pattern, Rule, Syntax, Term, Terms, View};
 
+use smallvec::SmallVec;
+
 use crate::{Derivation, StepId};
+
+type Parts = SmallVec<[Term; 4]>;
 
 /// The values that a step gives to a rule's metavariables, as far as it gives any.
 ///
@@ -91,7 +95,7 @@ impl<'a> Instance<'a> {
     /// The value of `pattern`, if all that it needs is known and it is defined.
     pub fn value(&self, terms: &mut Terms, pattern: &Pattern) -> Option<Term> {
         let mut values_of =
-            |parts: &[Pattern]| parts.iter().map(|part| self.value(terms, part)).collect::<Option<Vec<_>>>();
+            |parts: &[Pattern]| parts.iter().map(|part| self.value(terms, part)).collect::<Option<Parts>>();
         match pattern {
             Pattern::Variable(variable) => self.values[*variable],
             Pattern::Constant(constant) => Some(*constant),
@@ -105,15 +109,15 @@ impl<'a> Instance<'a> {
     /// A term of the rule's schema with the known values put in, and `?` for the others.
     /// Built-ins stay uncomputed, so `U op V = N` becomes `2 + 3 = 5`.
     pub fn fill(&self, terms: &mut Terms, term: Term) -> Term {
-        let parts = match terms.view(term) {
+        let mut parts = match terms.view(term) {
             View::Metavariable(..) => {
                 let variable = self.rule.variables.iter().position(|variable| variable.term == term);
                 return variable.and_then(|variable| self.values[variable]).unwrap_or(Term::HOLE);
             }
-            View::Node(_, parts) | View::Call(_, parts) => parts.to_vec(),
+            View::Node(_, parts) | View::Call(_, parts) => Parts::from_slice(parts),
             _ => return term,
         };
-        let parts: Vec<Term> = parts.into_iter().map(|part| self.fill(terms, part)).collect();
+        parts.iter_mut().for_each(|part| *part = self.fill(terms, *part));
         let meaning = |operator| match terms.view(operator) {
             View::Node(operator, _) => self.syntax.constructor(operator).meaning,
             _ => None,

@@ -2,7 +2,7 @@
 
 use bigstep_semantics::is_blank;
 
-use super::item::Note;
+use super::item::{Note, joined};
 use super::prefix::name_key;
 use super::reader::Reader;
 use super::vocabulary::{is_word_char, trim};
@@ -103,8 +103,7 @@ impl Reader<'_> {
             } else if is_introduced && !rest.iter().any(|word| is_one_of(word, EXPLAINING)) {
                 // Not a rule of the language; the judge will say so.
                 let length = rest.iter().take_while(|word| !is_number(word) && !is_one_of(word, INTRODUCING)).count();
-                let known = note.label.take().map(|label| label + " ").unwrap_or_default();
-                note.label = Some(known + stretch(word, rest[length - 1]));
+                note.label = joined(note.label, " ", Some(stretch(word, rest[length - 1]).into()));
                 length
             } else {
                 return None;

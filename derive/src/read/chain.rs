@@ -3,9 +3,11 @@
 //! An arrow may start a line, end one or stand inside one, and a line may repeat the configuration
 //! before it. What is indented under a step is that step's derivation, in any other form.
 
+use std::sync::Arc;
+
 use bigstep_semantics::{DiagnosticKind, Span, Term, Transitions, is_blank};
 
-use super::item::{Body, Draft, Item, Note};
+use super::item::{Body, Conditions, Draft, Item, Note, joined};
 use super::prefix::{Prefix, prefixes};
 use super::reader::Reader;
 use super::sheet::{Line, is_rule_off, width};
@@ -42,15 +44,15 @@ pub(crate) struct Link {
     pub to: Stop,
     /// The arrow is `→*`, or `...` stands before it.
     pub is_many: bool,
-    pub label: Option<String>,
-    pub conditions: Vec<(Span, Term)>,
+    pub label: Option<Arc<str>>,
+    pub conditions: Conditions,
     /// The places in [`Work::nodes`] of its written derivation, the root last.
     pub nodes: std::ops::Range<usize>,
 }
 
 impl Link {
     pub fn new(to: Stop) -> Link {
-        Link { restated: None, to, is_many: false, label: None, conditions: Vec::new(), nodes: 0..0 }
+        Link { restated: None, to, is_many: false, label: None, conditions: Conditions::new(), nodes: 0..0 }
     }
 }
 
@@ -309,7 +311,7 @@ impl<'t> Chainer<'_, 't> {
                     Piece::Gap => is_many = true,
                     Piece::Note(note) => match chain.links.last_mut().filter(|_| !has_arrow) {
                         Some(link) => {
-                            link.label = link.label.take().into_iter().chain(note.label).reduce(|a, b| a + " " + &b);
+                            link.label = joined(link.label.take(), " ", note.label);
                             link.conditions.extend(note.conditions);
                         }
                         None => label = note.label,
@@ -322,7 +324,7 @@ impl<'t> Chainer<'_, 't> {
                     }
                     Piece::Stop(stop, _) if !has_arrow && last.is_some_and(|last| last.term == stop.term) => {}
                     Piece::Stop(stop, note) => {
-                        let label = label.take().into_iter().chain(note.label).reduce(|a, b| a + " " + &b);
+                        let label = joined(label.take(), " ", note.label);
                         let conditions = note.conditions;
                         chain.links.push(Link {
                             restated: restated.take(),

@@ -5,7 +5,7 @@ use std::ops::Range;
 use bigstep_semantics::is_blank;
 
 use super::error;
-use super::item::{Body, Draft, Item, Note};
+use super::item::{Body, Draft, Item, Note, joined};
 use super::prefix::{Prefix, prefixes};
 use super::prose::is_title;
 use super::reader::Reader;
@@ -194,9 +194,9 @@ fn bar_note(reader: &mut Reader, bar: &Cell, text: &str, is_close: bool) -> Opti
         return None;
     }
     note.label = note.label.or(bar.note.label.clone());
-    note.conditions.extend(&bar.note.conditions);
+    note.conditions.extend_from_slice(&bar.note.conditions);
     if std::mem::take(&mut note.may_be_one_label) {
-        note.label = note.label.map(|label| label + &note.references.remove(0));
+        note.label = joined(note.label, "", Some(note.references.remove(0).into()));
     }
     Some(note)
 }
@@ -301,7 +301,7 @@ fn find_conclusions(reader: &Reader, rows: &mut [Row], draft: &mut Draft) {
             has_bar[id] = true;
             let own = &mut draft.items[id].note;
             own.label = match (own.label.take(), note.label) {
-                (Some(one), Some(other)) if one != other => Some(format!("{other}, {one}")),
+                (Some(one), Some(other)) if one != other => joined(Some(other), ", ", Some(one)),
                 (one, other) => one.or(other),
             };
             own.conditions.extend(note.conditions);

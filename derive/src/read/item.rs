@@ -1,7 +1,10 @@
 //! What a form makes of a text: items, and which of them is a premise of which.
 
+use std::sync::Arc;
+
 use bigstep_semantics::{Span, Term};
 use smallvec::SmallVec;
+use thin_vec::ThinVec;
 
 use crate::CheckError;
 
@@ -48,19 +51,27 @@ pub(super) struct Item {
     pub error: Option<Box<CheckError>>,
 }
 
+/// Written side conditions. Most lines of a long file have none, and then this takes one word.
+pub(crate) type Conditions = ThinVec<(Span, Term)>;
+
+/// Two pieces of one label, either of which may be lacking.
+pub(super) fn joined(first: Option<Arc<str>>, separator: &str, second: Option<Arc<str>>) -> Option<Arc<str>> {
+    first.into_iter().chain(second).reduce(|first, second| format!("{first}{separator}{second}").into())
+}
+
 /// What is written after a judgment.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Note {
-    pub label: Option<String>,
+    pub label: Option<Arc<str>>,
     /// The numbers or names of its premises.
-    pub references: Vec<String>,
+    pub references: ThinVec<String>,
     /// The label and its one reference together are a label too, as `While 2` is.
     pub may_be_one_label: bool,
     /// One of the references leads nowhere.
     pub is_lacking: bool,
     /// The part that proves it.
     pub cites: Option<Box<str>>,
-    pub conditions: Vec<(Span, Term)>,
+    pub conditions: Conditions,
     /// It is marked `?`.
     pub is_unfinished: bool,
 }

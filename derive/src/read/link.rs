@@ -237,7 +237,7 @@ impl Linker<'_> {
             match (self.items[child].body, self.states[child]) {
                 (Body::Condition(term), _) => {
                     node.conditions.push((self.items[child].span, term));
-                    node.conditions.extend(&self.items[child].note.conditions);
+                    node.conditions.extend_from_slice(&self.items[child].note.conditions);
                 }
                 (_, State::Linked(premise)) => node.premises.push(premise),
                 _ => is_circular = true,

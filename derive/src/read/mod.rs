@@ -15,6 +15,7 @@ mod lines;
 mod link;
 mod nesting;
 mod prefix;
+mod printed;
 mod prose;
 mod reader;
 mod sheet;
@@ -23,15 +24,18 @@ mod stored;
 mod stored_chain;
 mod vocabulary;
 
+use std::sync::Arc;
+
 use bigstep_semantics::{Language, Span, Term, Terms, View, excerpt};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
+use thin_vec::ThinVec;
 
-use crate::{CheckError, ErrorKind, Problem, Shape, Stored, StoredTrace};
+use crate::{CheckError, Derivation, ErrorKind, Problem, Shape, Stored, StoredTrace, WrittenStep};
 pub(crate) use chain::{Chain, Link, Stop};
 use definitions::Definitions;
 pub(crate) use item::Body;
-use item::Draft;
+use item::{Conditions, Draft};
 use reader::Reader;
 use sheet::Line;
 use vocabulary::Vocabulary;
@@ -48,17 +52,17 @@ pub(crate) struct Node {
     pub span: Span,
     /// A judgment, a hole, or unread.
     pub body: Body,
-    pub label: Option<String>,
+    pub label: Option<Arc<str>>,
     /// The labels on other lines that cite this one.
-    pub other_labels: Vec<String>,
+    pub other_labels: ThinVec<Arc<str>>,
     /// It is marked `?`.
     pub is_unfinished: bool,
     /// What it cites or refers to is lacking, circular or about something else.
     pub is_unsupported: bool,
     /// Places in [`Work::nodes`], all before this one.
     pub premises: SmallVec<[usize; 3]>,
-    pub conditions: Vec<(Span, Term)>,
-    pub errors: Vec<CheckError>,
+    pub conditions: Conditions,
+    pub errors: ThinVec<CheckError>,
 }
 
 impl Node {
@@ -100,29 +104,48 @@ fn error(kind: ErrorKind, span: Span, message: impl Into<String>, hint: impl Int
 /// The names that are variables, and so cannot be abbreviations, each with where it is one.
 type Variables = FxHashMap<String, String>;
 
-pub(crate) fn read(language: &Language, terms: &mut Terms, text: &str, goal: Option<Term>, shape: Shape) -> Work {
-    let vocabulary = Vocabulary::new(language);
-    let mut variables = Variables::default();
-    for term in terms.subterms(goal.as_slice()) {
-        if let View::Name(name) = terms.view(term) {
-            variables.insert(name.into(), "in the goal".into());
+/// A text that is about to be read, with what both readers need.
+pub(crate) struct Source<'a> {
+    vocabulary: Vocabulary<'a>,
+    text: &'a str,
+    variables: Variables,
+}
+
+impl<'a> Source<'a> {
+    pub fn new(language: &'a Language, terms: &Terms, text: &'a str, goal: Option<Term>) -> Source<'a> {
+        let mut variables = Variables::default();
+        for term in terms.subterms(goal.as_slice()) {
+            if let View::Name(name) = terms.view(term) {
+                variables.insert(name.into(), "in the goal".into());
+            }
         }
+        Source { vocabulary: Vocabulary::new(language), text, variables }
     }
-    if StoredTrace::is_stored(text) && shape != Shape::Tree {
-        return stored_chain::read(&vocabulary, terms, text, &variables);
-    } else if Stored::is_stored(text) {
-        return stored::read(&vocabulary, terms, text, &variables);
+
+    /// The unchecked derivation with its written steps, if the text is an outline just as it is printed.
+    pub fn read_printed(&self, terms: &mut Terms) -> Option<(Derivation, Vec<WrittenStep>)> {
+        printed::read(&self.vocabulary, terms, self.text, &self.variables)
     }
-    // With the abbreviations that capture a variable refused, the rest of the work can be checked.
-    let (work, captured) = read_written(&vocabulary, terms, text, &variables, shape);
-    if captured.is_empty() {
-        return work;
+
+    /// What the text holds, in whatever form.
+    pub fn read(self, terms: &mut Terms, shape: Shape) -> Work {
+        let Source { vocabulary, text, mut variables } = self;
+        if StoredTrace::is_stored(text) && shape != Shape::Tree {
+            return stored_chain::read(&vocabulary, terms, text, &variables);
+        } else if Stored::is_stored(text) {
+            return stored::read(&vocabulary, terms, text, &variables);
+        }
+        // With the abbreviations that capture a variable refused, the rest of the work can be checked.
+        let (work, captured) = read_written(&vocabulary, terms, text, &variables, shape);
+        if captured.is_empty() {
+            return work;
+        }
+        for span in captured {
+            let name = bigstep_semantics::plain_name(&text[span.start..span.end]).into_owned();
+            variables.entry(name).or_insert_with(|| format!("on line {}", span.line(text)));
+        }
+        read_written(&vocabulary, terms, text, &variables, shape).0
     }
-    for span in captured {
-        let name = bigstep_semantics::plain_name(&text[span.start..span.end]).into_owned();
-        variables.entry(name).or_insert_with(|| format!("on line {}", span.line(text)));
-    }
-    read_written(&vocabulary, terms, text, &variables, shape).0
 }
 
 /// The work, and the places at which an abbreviation stands for a variable.
@@ -136,7 +159,7 @@ fn read_written(
     let mut text = sheet::without_comments(vocabulary.language.syntax(), text);
     let mut lines = sheet::lines(&text);
     let mut definitions = Definitions::in_text(vocabulary, terms, &text, &lines, variables);
-    if !definitions.spans.is_empty() {
+    if !sheet::drop_leading(&mut lines, &text, &definitions.spans) {
         text = sheet::blanked(text, &definitions.spans);
         lines = sheet::lines(&text);
     }

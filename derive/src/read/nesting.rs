@@ -6,7 +6,7 @@ use bigstep_semantics::Term;
 use rustc_hash::FxHashMap;
 
 use super::error;
-use super::item::{Body, Draft, Item};
+use super::item::{Body, Draft, Item, joined};
 use super::link::resolve_references;
 use super::reader::Reader;
 use super::sheet::width;
@@ -81,7 +81,7 @@ fn settle_numbered_labels(items: &mut [Item]) {
         let line = numbers.get(item.note.references[0].as_str()).filter(|_| are_line_numbers);
         if !line.is_some_and(|&line| others_refer || (line < at && !is_root_first && is_last(at, count))) {
             let number = item.note.references.remove(0);
-            item.note.label.iter_mut().for_each(|label| label.extend([" ", &number]));
+            item.note.label = joined(item.note.label.take(), " ", Some(number.into()));
         }
     }
 }

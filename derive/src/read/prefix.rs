@@ -27,7 +27,9 @@ pub(super) fn name_key(name: &str) -> Box<str> {
 /// Each prefix of `text` in turn, with what follows it.
 pub(super) fn prefixes(text: &str) -> impl Iterator<Item = (Prefix<'_>, &str)> {
     let (mut bullets, mut numbers, mut names) = (0, 0, 0);
-    std::iter::successors(first_prefix(text), |&(_, rest)| first_prefix(rest)).take_while(move |(prefix, _)| {
+    let mut rest = text;
+    let next = move || (!is_long_bracket(rest)).then(|| first_prefix(rest))?.inspect(|&(_, after)| rest = after);
+    std::iter::from_fn(next).take_while(move |(prefix, _)| {
         *match prefix {
             Prefix::Bullet => &mut bullets,
             Prefix::Number { .. } => &mut numbers,
@@ -44,6 +46,14 @@ fn first_prefix(text: &str) -> Option<(Prefix<'_>, &str)> {
     let after = rest.trim_start_matches(is_blank);
     let is_heading = matches!(prefix, Prefix::Name(_)) && text[..text.len() - rest.len()].ends_with(':');
     (is_heading || !rest[..rest.len() - after.len()].contains('\n')).then_some((prefix, after))
+}
+
+/// The quick test: `text` starts as `(x, ` does, with a bracket that holds more than a name or number.
+fn is_long_bracket(text: &str) -> bool {
+    let [b'(' | b'[', inner @ ..] = text.as_bytes() else { return false };
+    let is_inside =
+        |byte: &&u8| byte.is_ascii_alphanumeric() || matches!(byte, b' ' | b'-' | b'.' | b'\'' | b'_' | b'$');
+    inner.iter().find(|byte| !is_inside(byte)).is_some_and(|&stop| stop.is_ascii() && !matches!(stop, b')' | b']'))
 }
 
 fn bullet(text: &str) -> Option<(Prefix<'_>, &str)> {

@@ -6,7 +6,7 @@ use bigstep_semantics::{
 use rustc_hash::FxHashSet;
 
 use super::definitions::capture;
-use super::item::{Body, Item, Note};
+use super::item::{Body, Conditions, Item, Note};
 use super::prefix::{Prefix, name_key, prefixes};
 use super::sheet::Line;
 use super::vocabulary::{Vocabulary, find_word, trim};
@@ -102,6 +102,22 @@ impl<'a> Reader<'a> {
 
     /// `piece` as an item, if it is one. The less of it is taken for a prefix, the better.
     pub fn try_item(&mut self, piece: &str) -> Option<Item> {
+        self.plain_step(piece).or_else(|| self.any_item(piece))
+    }
+
+    /// The commonest item: a judgment with nothing before it, then `by` and a rule's own name.
+    #[inline]
+    fn plain_step(&mut self, piece: &str) -> Option<Item> {
+        let (head, label) = piece.split_at(memchr::memrchr(b' ', piece.as_bytes())? + 1);
+        let body = head.strip_suffix(" by ").filter(|_| !self.is_a_list)?;
+        let (body, label) = (trim(body.strip_suffix(' ').unwrap_or(body)), self.vocabulary.rule_name(label)?);
+        let judgment = self.is_judgment(body)?;
+        self.has_bare_numbers = false;
+        let note = Note { label: Some(label), ..Note::default() };
+        Some(Item { note, ..Item::new(self.span(body), Body::Judgment(judgment)) })
+    }
+
+    fn any_item(&mut self, piece: &str) -> Option<Item> {
         if self.vocabulary.holds_judgment(piece) {
             let bullets = usize::from(self.is_a_list && piece.starts_with("- "));
             for (count, rest) in stages(piece).enumerate().skip(bullets) {
@@ -252,7 +268,7 @@ impl<'a> Reader<'a> {
         };
         let noted = cuts.into_iter().find_map(|cut| {
             let note = self.note(&text[cut..]).filter(|note| cut > 0 && is_sure(self, note))?;
-            Some((trim(&text[..cut]), Note { conditions: Vec::new(), ..note }))
+            Some((trim(&text[..cut]), Note { conditions: Conditions::new(), ..note }))
         });
         let (body, note) = noted.unwrap_or((text, Note::default()));
         let error = Some(Box::new(self.syntax_error(body, text)));

@@ -1,6 +1,8 @@
 //! The text as lines, with what is not work turned into spaces so that every place stays as it was.
 
-use bigstep_semantics::{Span, Syntax, is_blank};
+use std::borrow::Cow;
+
+use bigstep_semantics::{Span, Syntax};
 use unicode_width::UnicodeWidthChar;
 
 use super::vocabulary::trim;
@@ -16,15 +18,28 @@ pub(super) struct Line<'t> {
 
 pub(super) fn lines(text: &str) -> Vec<Line<'_>> {
     let mut lines = Vec::new();
-    let mut is_after_blank = true;
-    for whole in text.split('\n') {
-        let rest = whole.trim_start_matches(' ').trim_start_matches(is_blank);
-        if !rest.is_empty() {
-            lines.push(Line { margin: &whole[..whole.len() - rest.len()], text: trim(rest), is_after_blank });
+    let (mut start, mut is_after_blank) = (0, true);
+    for end in memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]) {
+        let whole = &text[std::mem::replace(&mut start, end + 1)..end];
+        let own = trim(&whole[whole.bytes().take_while(|&byte| byte == b' ').count()..]);
+        if !own.is_empty() {
+            lines.push(Line { margin: &whole[..Span::of(own, whole).start], text: own, is_after_blank });
         }
-        is_after_blank = rest.is_empty();
+        is_after_blank = own.is_empty();
     }
     lines
+}
+
+/// Removes the first lines if they are exactly `spans`, which spares a copy of the text, and says whether it did.
+pub(super) fn drop_leading(lines: &mut Vec<Line>, text: &str, spans: &[Span]) -> bool {
+    let mut spans = spans.to_vec();
+    spans.sort_by_key(|span| span.start);
+    let are_leading = lines.iter().take(spans.len()).map(|line| Span::of(line.text, text)).eq(spans.iter().copied());
+    if are_leading {
+        lines.drain(..spans.len());
+        lines.iter_mut().take(1).for_each(|first| first.is_after_blank = true);
+    }
+    are_leading
 }
 
 /// The column after `c`, which stands at `column`.
@@ -48,27 +63,32 @@ pub(super) fn is_rule_off(text: &str) -> bool {
 }
 
 /// `text` with spaces for `spans`, whose line ends are kept.
-pub(super) fn blanked(text: String, spans: &[Span]) -> String {
-    let mut bytes = text.into_bytes();
+pub(super) fn blanked<'t>(text: Cow<'t, str>, spans: &[Span]) -> Cow<'t, str> {
+    if spans.is_empty() {
+        return text;
+    }
+    let mut bytes = text.into_owned().into_bytes();
     for span in spans {
         bytes[span.start..span.end].iter_mut().filter(|byte| **byte != b'\n').for_each(|byte| *byte = b' ');
     }
-    String::from_utf8(bytes).expect("whole characters were replaced")
+    String::from_utf8(bytes).expect("whole characters were replaced").into()
 }
 
 /// `text` without the language's comments, the usual ones that it leaves free, and Markdown's marks.
-pub(super) fn without_comments(syntax: &Syntax, text: &str) -> String {
+pub(super) fn without_comments<'t>(syntax: &Syntax, text: &'t str) -> Cow<'t, str> {
     let spellings: Vec<&str> =
         syntax.tokens().flat_map(|token| &syntax.token(token).spellings).map(String::as_str).collect();
     let mut free = vec!["#", "//", "/*", "(*", "<!--", "```", "~~~", "`", "**"];
     free.retain(|sign| !spellings.iter().any(|spelling| spelling.contains(sign)));
     let mut may_open = [false; 256];
-    let own = syntax.comment_openers();
-    free.iter()
-        .copied()
-        .chain(own)
-        .filter_map(|sign| sign.bytes().next())
-        .for_each(|byte| may_open[usize::from(byte)] = true);
+    for sign in free.iter().copied().chain(syntax.comment_openers()) {
+        if let Some(&first) = sign.as_bytes().first() {
+            may_open[usize::from(first)] |= memchr::memmem::find(text.as_bytes(), sign.as_bytes()).is_some();
+        }
+    }
+    if !may_open.contains(&true) {
+        return text.into();
+    }
 
     let mut spans = Vec::new();
     let mut at = 0;
@@ -89,7 +109,7 @@ pub(super) fn without_comments(syntax: &Syntax, text: &str) -> String {
         spans.extend((length > 0).then_some(Span::new(at, at + length)));
         at += length.max(1);
     }
-    blanked(text.to_owned(), &spans)
+    blanked(text.into(), &spans)
 }
 
 const MAX_UNCLOSED: usize = 100;

@@ -2,10 +2,12 @@
 
 use bigstep_semantics::{Builtin, SortKind, Span, Term, View, is_blank, name_length};
 
+use smallvec::{SmallVec, smallvec};
+
 use super::annotation::EXPLAINING;
-use super::item::{Body, Item};
+use super::item::{Body, Conditions, Item};
 use super::prefix::{Prefix, prefixes};
-use super::reader::{Reader, stages};
+use super::reader::Reader;
 use super::vocabulary::{find_word, has_open_bracket, trim};
 
 /// `text` without a first word such as `where`.
@@ -21,26 +23,33 @@ impl Reader<'_> {
     /// `- 5 = -5` and `2 -3 + 1 = -2` may start with a prefix or not. The judgments' own prefixes tell.
     pub fn prefixed_condition(&mut self, piece: &str) -> Option<(Item, usize)> {
         // After a number or a bullet, `-`, `+` and `>` are operators.
-        let is_operator = |at: usize, (prefix, _): (Prefix, &str), text: &str| {
+        let is_operator = |at: usize, prefix: Prefix, text: &str| {
             at > 0 && prefix == Prefix::Bullet && text.starts_with(['-', '–', '+', '>', '*', '|'])
         };
-        let steps = || prefixes(piece).zip(stages(piece)).enumerate();
-        let steps = || steps().take_while(|&(at, (step, text))| piece.starts_with('|') || !is_operator(at, step, text));
-        let is_usual = |(_, ((prefix, rest), text)): &(usize, ((Prefix, &str), &str))| match prefix {
-            Prefix::Number { is_bare: true, .. } => self.has_bare_numbers,
-            Prefix::Bullet if text.starts_with(['-', '–']) => self.has_dash_bullets && text.len() > rest.len() + 1,
-            _ => true,
-        };
-        let usual = steps().take_while(is_usual).count();
-        let mut doubtful = None;
-        for count in (0..=usual).rev().chain(usual + 1..) {
-            let Some(text) = stages(piece).nth(count).filter(|_| count <= usual || count <= steps().count()) else {
+        // `texts[count]` is what follows that many prefixes.
+        let mut texts: SmallVec<[&str; 4]> = smallvec![piece];
+        let mut usual = 0;
+        for (at, (prefix, rest)) in prefixes(piece).enumerate() {
+            let text = texts[at];
+            if !piece.starts_with('|') && is_operator(at, prefix, text) {
                 break;
+            }
+            let is_usual = match prefix {
+                Prefix::Number { is_bare: true, .. } => self.has_bare_numbers,
+                Prefix::Bullet if text.starts_with(['-', '–']) => {
+                    self.has_dash_bullets && text.len() > rest.len() + 1
+                }
+                _ => true,
             };
-            let Some(conditions) = self.conditions(text) else { continue };
+            usual += usize::from(is_usual && usual == at);
+            texts.push(rest);
+        }
+        let mut doubtful = None;
+        for count in (0..=usual).rev().chain(usual + 1..texts.len()) {
+            let Some(conditions) = self.conditions(texts[count]) else { continue };
             let (span, first) = conditions[0];
             let mut item = Item::new(span, Body::Condition(first));
-            item.note.conditions.extend(&conditions[1..]);
+            item.note.conditions.extend_from_slice(&conditions[1..]);
             let is_false = |reader: &mut Self| reader.language.syntax().compute(reader.terms, first) == Ok(Term::FALSE);
             if !(self.has_bare_numbers && count <= usual && is_false(self)) {
                 return Some(doubtful.filter(|_| count > usual).unwrap_or((item, count)));
@@ -57,17 +66,17 @@ impl Reader<'_> {
     }
 
     /// One side condition, or several with commas between them.
-    pub fn conditions(&mut self, text: &str) -> Option<Vec<(Span, Term)>> {
+    pub fn conditions(&mut self, text: &str) -> Option<Conditions> {
         // Every claim has one of these, and it spares most other lines a parse.
         let is_sign = |c: char| matches!(c, '=' | '<' | '>' | '(') || !(c.is_ascii() || c.is_alphabetic());
         if !text.contains(is_sign) && find_word(text, "is").next().is_none() {
             return None;
         }
         if let Some(only) = self.condition(text) {
-            return Some(vec![only]);
+            return Some([only].into());
         }
         let mut commas = text.match_indices([',', ';']).take(20).filter(|&(at, _)| !has_open_bracket(&text[..at]));
-        let mut conditions = Vec::new();
+        let mut conditions = Conditions::new();
         let mut start = 0;
         for end in commas.next().into_iter().chain(commas).map(|(at, _)| at).chain([text.len()]) {
             conditions.push(self.condition(&text[start..end]).filter(|_| end - start < text.len())?);

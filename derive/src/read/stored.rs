@@ -1,5 +1,7 @@
 //! RON and JSON. They are read as any other text is, and trusted no more.
 
+use std::sync::Arc;
+
 use bigstep_semantics::{Span, Terms};
 
 use super::definitions::Definitions;
@@ -45,14 +47,14 @@ pub(super) fn read(vocabulary: &Vocabulary, terms: &mut Terms, text: &str, varia
 }
 
 pub(super) fn draft(reader: &mut Reader, steps: &[StoredStep], spans: impl Iterator<Item = Span>) -> Draft {
-    let mut draft = Draft::default();
+    let mut draft = Draft { items: Vec::with_capacity(steps.len()), ..Draft::default() };
     for (at, (step, span)) in steps.iter().zip(spans).enumerate() {
         let mut item = match reader.parser.judgment(reader.terms, &step.judgment) {
             Ok(judgment) => Item::new(span, Body::Judgment(judgment)),
             Err(_) if step.judgment.trim() == "?" => Item::new(span, Body::Hole),
             Err(diagnostic) => Item { error: Some(Box::new(CheckError::unread(diagnostic))), ..Item::default() },
         };
-        item.note.label = Some(step.rule.clone()).filter(|label| !label.is_empty());
+        item.note.label = label(reader, &step.rule);
         for condition in &step.conditions {
             match reader.parser.condition(reader.terms, condition) {
                 Ok(term) => item.note.conditions.push((span, term)),
@@ -69,4 +71,9 @@ pub(super) fn draft(reader: &mut Reader, steps: &[StoredStep], spans: impl Itera
         draft.root = Some(draft.push(item.moved_to(span), None));
     }
     draft
+}
+
+/// The label of a step whose field `rule` is this.
+pub(super) fn label(reader: &Reader, rule: &str) -> Option<Arc<str>> {
+    reader.vocabulary.rule_name(rule).or_else(|| (!rule.is_empty()).then(|| rule.into()))
 }

@@ -5,7 +5,7 @@ use bigstep_semantics::{Span, Term, Terms};
 use super::chain::{Chain, Link, Stop, attach};
 use super::definitions::Definitions;
 use super::reader::Reader;
-use super::stored::{draft, places};
+use super::stored::{draft, label, places};
 use super::vocabulary::Vocabulary;
 use super::{Variables, Work, error, quote};
 use crate::{CheckError, ErrorKind, StoredTrace};
@@ -37,7 +37,7 @@ pub(super) fn read(vocabulary: &Vocabulary, terms: &mut Terms, text: &str, varia
     let mut chain = Chain { start: Some(start), links: Vec::new() };
     let mut judgments = places(text, "judgment");
     for (step, span) in stored.transitions.iter().zip(places(text, "to")) {
-        let label = Some(step.rule.clone()).filter(|label| !label.is_empty());
+        let label = label(&reader, &step.rule);
         chain.links.push(Link { label, ..Link::new(stop(&mut reader, &mut work, &step.to, span)) });
         if !step.derivation.is_empty() {
             let draft = draft(&mut reader, &step.derivation, &mut judgments);

@@ -1,5 +1,7 @@
 //! What the look of a text tells about it in one language, without parsing it.
 
+use std::sync::Arc;
+
 use bigstep_semantics::{Alternative, Item, Language, Notation, SortKind, Syntax, Token, is_blank};
 use rustc_hash::FxHashSet;
 
@@ -7,9 +9,9 @@ pub(super) struct Vocabulary<'a> {
     pub language: &'a Language,
     /// For each form of judgment, the tokens that show it, each with how often it stands there.
     marks: Vec<Vec<(Token, usize)>>,
-    /// Each spelling, longest first, and whether a term can end with it.
-    endings: Vec<(&'a str, bool)>,
-    rule_names: FxHashSet<&'a str>,
+    /// By last byte: each spelling, longest first, and whether a term can end with it.
+    endings: Vec<Vec<(&'a str, bool)>>,
+    rule_names: FxHashSet<Arc<str>>,
     pub has_maps: bool,
 }
 
@@ -23,17 +25,15 @@ pub(super) fn is_word_char(c: char) -> bool {
 
 /// Where `word` stands in `text`, not as a part of a longer word.
 pub(super) fn find_word<'t>(text: &'t str, word: &'t str) -> impl Iterator<Item = usize> + 't {
-    let is_word = word.starts_with(char::is_alphabetic);
     let (bytes, wanted) = (text.as_bytes(), word.as_bytes());
-    let first = wanted.first().copied().unwrap_or(0);
-    let starts = bytes.iter().enumerate().filter(move |&(_, &byte)| byte == first).map(|(at, _)| at);
+    let starts = memchr::memchr_iter(wanted.first().copied().unwrap_or(0), bytes);
     starts.filter(move |&at| wanted.get(1).is_none_or(|second| bytes.get(at + 1) == Some(second))).filter(move |&at| {
         // A numeral may stand right before a word, as in `5by`.
         let runs_on = |after: &str| {
             text[..at].trim_end_matches(|c: char| c.is_ascii_digit()).ends_with(is_word_char)
                 || after.starts_with(|c: char| c.is_alphabetic() || c == '_')
         };
-        text[at..].strip_prefix(word).is_some_and(|after| !(is_word && runs_on(after)))
+        text[at..].strip_prefix(word).is_some_and(|after| !(runs_on(after) && word.starts_with(char::is_alphabetic)))
     })
 }
 
@@ -43,8 +43,12 @@ pub(super) fn has_open_bracket(text: &str) -> bool {
     count(&['(', '[', '{', '⟨']) > count(&[')', ']', '}', '⟩'])
 }
 
+#[inline]
 pub(super) fn trim(text: &str) -> &str {
-    text.trim_matches(is_blank)
+    match text.as_bytes() {
+        [first, .., last] if first.is_ascii_graphic() && last.is_ascii_graphic() => text,
+        _ => text.trim_matches(is_blank),
+    }
 }
 
 impl<'a> Vocabulary<'a> {
@@ -69,20 +73,24 @@ impl<'a> Vocabulary<'a> {
         let used: FxHashSet<Token> = notations.iter().flat_map(|(notation, _)| tokens_of(notation)).collect();
         let last_items: FxHashSet<Item> =
             notations.iter().filter(|(_, can_end)| *can_end).filter_map(|(one, _)| Some(one.items.last()?.0)).collect();
-        let mut endings = Vec::new();
+        let mut endings = vec![Vec::new(); 256];
         for token in syntax.tokens() {
             let text = syntax.token(token).text();
             // The tokens of no notation are the truth values and the punctuation of maps.
             let is_value = !used.contains(&token) && text.ends_with(|c| is_word_char(c) || c == '∅');
             let can_end = is_value || last_items.contains(&Item::Token(token)) || matches!(text, "}" | "]" | ")" | "⟩");
-            endings.extend(syntax.token(token).spellings.iter().map(|spelling| (spelling.as_str(), can_end)));
+            for spelling in &syntax.token(token).spellings {
+                endings[usize::from(spelling.as_bytes()[spelling.len() - 1])].push((spelling.as_str(), can_end));
+            }
         }
-        endings.sort_by_key(|&(spelling, can_end)| (std::cmp::Reverse(spelling.len()), !can_end));
+        for same_end in &mut endings {
+            same_end.sort_by_key(|&(spelling, can_end)| (std::cmp::Reverse(spelling.len()), !can_end));
+        }
         Vocabulary {
             language,
             marks: marks.filter(|marks| !marks.is_empty()).collect(),
             endings,
-            rule_names: language.rules().iter().map(|rule| rule.name.as_str()).collect(),
+            rule_names: language.rules().iter().map(|rule| rule.name.as_str().into()).collect(),
             has_maps: syntax.sorts().any(|sort| matches!(syntax.sort(sort).kind, SortKind::Map { .. })),
         }
         .without_repeats()
@@ -111,7 +119,16 @@ impl<'a> Vocabulary<'a> {
             text.strip_suffix(spelling)
                 .is_some_and(|before| !(spelling.starts_with(is_word_char) && before.ends_with(is_word_char)))
         };
-        self.endings.iter().find(|(spelling, _)| is_last(spelling)).is_some_and(|&(_, can_end)| !can_end)
+        let Some(&last) = text.as_bytes().last() else { return false };
+        self.endings[usize::from(last)]
+            .iter()
+            .find(|(spelling, _)| is_last(spelling))
+            .is_some_and(|&(_, can_end)| !can_end)
+    }
+
+    /// `text`, if it is exactly a rule's own name. All the steps with that label share it.
+    pub fn rule_name(&self, text: &str) -> Option<Arc<str>> {
+        self.rule_names.get(text).cloned()
     }
 
     /// Whether `text` is a name of some rule.

@@ -4,10 +4,10 @@ use bigstep_semantics::{Judgment, Language, Span, Term, Terms};
 use smallvec::SmallVec;
 
 use super::{
-    CheckError, CheckOptions, OpenGoal, Report, Tree, Verdict, WrittenCondition, WrittenSequence, WrittenStep,
+    CheckError, CheckOptions, OpenGoal, Report, Shape, Tree, Verdict, WrittenCondition, WrittenSequence, WrittenStep,
 };
 use crate::explain::describe_judgment;
-use crate::read::{Body, Node, Work, read};
+use crate::read::{Body, Node, Source, Work};
 use crate::{Derivation, ErrorKind, Inference, Judge, Problem, Ruling, StepId, StepStatus, check, fills, next_step};
 
 /// Reads a derivation in any form that people write, or in RON or JSON, and checks it.
@@ -23,8 +23,12 @@ use crate::{Derivation, ErrorKind, Inference, Judge, Problem, Ruling, StepId, St
 /// ```
 pub fn check_text(language: &Language, terms: &mut Terms, text: &str, options: &CheckOptions) -> Report {
     terms.renew_arithmetic_allowance();
-    let Work { mut nodes, tree_length, errors, open_definitions, chain } =
-        read(language, terms, text, options.goal, options.shape);
+    let source = Source::new(language, terms, text, options.goal);
+    if let Some(report) = printed_and_valid(language, terms, &source, options) {
+        return report;
+    }
+    terms.renew_arithmetic_allowance();
+    let Work { mut nodes, tree_length, errors, open_definitions, chain } = source.read(terms, options.shape);
     let options = &without_annotations(language, terms, &mut nodes, options);
     let has_refusal = errors.iter().any(|error| error.kind != ErrorKind::Structure);
     let mut judging = Judging {
@@ -32,7 +36,7 @@ pub fn check_text(language: &Language, terms: &mut Terms, text: &str, options: &
         terms,
         options,
         judge: Judge::new(language),
-        line_starts: [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect(),
+        line_starts: [0].into_iter().chain(memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at + 1)).collect(),
         nodes: &nodes,
         derivation: Derivation::new(),
         ids: Vec::with_capacity(tree_length),
@@ -55,6 +59,26 @@ pub fn check_text(language: &Language, terms: &mut Terms, text: &str, options: &
         judging.open.retain(|open| text.get(open.span.start..open.span.end).is_some_and(|own| own.contains('?')));
     }
     judging.finish(sequence)
+}
+
+/// The report on a right derivation that is written just as `outline` writes it.
+fn printed_and_valid(
+    language: &Language,
+    terms: &mut Terms,
+    source: &Source,
+    options: &CheckOptions,
+) -> Option<Report> {
+    let may_be_sequence = options.shape != Shape::Tree && language.transitions().is_some();
+    if may_be_sequence || !language.annotations().is_empty() {
+        return None;
+    }
+    let (derivation, steps) = source.read_printed(terms)?;
+    let root = derivation.conclusion().map(|root| terms.node(root.form, root.parts))?;
+    options.goal.is_none_or(|goal| fills(terms, root, goal)).then_some(())?;
+    terms.renew_arithmetic_allowance();
+    let checked = check(language, terms, derivation).ok()?;
+    let (judgments, errors, open) = (checked.judgment_count(), Vec::new(), Vec::new());
+    Some(Report { verdict: Verdict::Valid, judgments, errors, open, tree: Tree::Valid(checked), steps, sequence: None })
 }
 
 /// An annotation, such as a loop's invariant, is advice and no part of what is proved.

@@ -139,7 +139,7 @@ pub struct WrittenStep {
     /// The text of its judgment.
     pub span: Span,
     /// Its label as written.
-    pub label: Option<String>,
+    pub label: Option<std::sync::Arc<str>>,
     /// The side conditions written for it.
     pub conditions: Vec<WrittenCondition>,
     /// How it stands, given its own premises.

@@ -29,7 +29,7 @@ pub struct WrittenTransition {
     /// Where that is written.
     pub span: Span,
     /// Its label as written.
-    pub label: Option<String>,
+    pub label: Option<std::sync::Arc<str>>,
     /// How it stands, given the configuration before it.
     pub status: StepStatus,
     /// The rule that does the work, if the step has a derivation.

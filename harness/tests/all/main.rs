@@ -1,6 +1,7 @@
 //! The harness's tests.
 
 mod builder;
+mod edits;
 mod generator;
 mod hoare;
 mod interpreters;

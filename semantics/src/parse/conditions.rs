@@ -3,6 +3,8 @@
 //! The operators and functions are the built-ins, the same in every language. The operands are
 //! the language's own terms, which its parser reads.
 
+use std::sync::LazyLock;
+
 use super::Parser;
 use super::lexer::{digits_length, group_length, numeral};
 use crate::syntax::words::name_length;
@@ -11,12 +13,20 @@ use crate::{Builtin, Diagnostic, DiagnosticKind, SortKind, Span, Term, Terms, Vi
 const COMPARISON: u8 = 4;
 const MAX_OPERATORS: usize = 200;
 
+static OPERATORS_BY_FIRST_BYTE: LazyLock<[Vec<(&str, Builtin)>; 256]> = LazyLock::new(|| {
+    let starting =
+        |byte| Builtin::OPERATORS.iter().filter(move |(symbol, _)| usize::from(symbol.as_bytes()[0]) == byte);
+    std::array::from_fn(|byte| starting(byte).copied().collect())
+});
+
 struct Reader<'a> {
     parser: Parser<'a>,
     terms: &'a mut Terms,
     text: &'a str,
     at: usize,
     operators: usize,
+    /// The last answer of `operator`, with its place: each level of precedence asks again.
+    looked_at: Option<(usize, Option<(Builtin, usize)>)>,
 }
 
 impl Parser<'_> {
@@ -36,7 +46,7 @@ impl Parser<'_> {
     }
 
     fn built_in_expression(&self, terms: &mut Terms, text: &str) -> Result<Term, Diagnostic> {
-        let mut reader = Reader { parser: *self, terms, text, at: 0, operators: 0 };
+        let mut reader = Reader { parser: *self, terms, text, at: 0, operators: 0, looked_at: None };
         let term = reader.expression(0)?;
         if reader.rest().is_empty() { Ok(term) } else { Err(reader.expected("an operator or the end")) }
     }
@@ -134,27 +144,26 @@ impl<'a> Reader<'a> {
         syntax.sort_of(self.terms, term).is_some_and(|sort| syntax.sort(sort).kind == SortKind::Boolean)
     }
 
-    /// The longest operator that comes next: a built-in's symbol, a token that means one, or `op`.
     fn operator(&mut self) -> Option<(Builtin, usize)> {
-        let syntax = self.parser.syntax;
         let rest = self.rest();
+        let known = self.looked_at.filter(|&(at, _)| at == self.at);
+        self.looked_at.insert(known.unwrap_or_else(|| (self.at, self.operator_at(rest)))).1
+    }
+
+    /// The longest operator that starts `rest`: a built-in's symbol, a token that means one, or `op`.
+    fn operator_at(&self, rest: &str) -> Option<(Builtin, usize)> {
+        let (syntax, first) = (self.parser.syntax, rest.as_bytes().first()?);
         let word = &rest[..name_length(rest)];
         if let Some(sort) = self.parser.metavariables.then(|| syntax.sort_named(word)).flatten() {
             let has_meaning =
                 |one| syntax.admits(sort, crate::Constructor::head(one)) && syntax.constructor(one).meaning.is_some();
             return syntax.constructors().any(has_meaning).then_some((Builtin::Apply, word.len()));
         }
-        let standard = Builtin::OPERATORS
+        let standard = OPERATORS_BY_FIRST_BYTE[usize::from(*first)]
             .iter()
-            .filter(|(symbol, _)| {
-                if word.is_empty() {
-                    rest.as_bytes().first() == symbol.as_bytes().first() && rest.starts_with(symbol)
-                } else {
-                    word == *symbol
-                }
-            })
+            .filter(|(symbol, _)| if word.is_empty() { rest.starts_with(symbol) } else { word == *symbol })
             .map(|&(symbol, builtin)| (builtin, symbol.len()));
-        let own = syntax.tokens_at(rest).filter_map(|(token, length)| Some((syntax.meaning_of(token)?, length)));
+        let own = syntax.tables.spellings.at(rest).filter_map(|one| Some((one.meaning?, one.length())));
         standard.chain(own).max_by_key(|&(_, length)| length)
     }
 
@@ -162,13 +171,13 @@ impl<'a> Reader<'a> {
         let syntax = self.parser.syntax;
         let rest = self.rest();
         let start = self.at;
-        let word = &rest[..name_length(rest)];
         let sign = syntax.minus_length(rest);
         let digits = digits_length(&rest[sign..]);
         if digits > 0 {
             self.at += sign + digits;
             return numeral(self.terms, self.text, Span::new(start, self.at));
         }
+        let word = &rest[..name_length(rest)];
         let not = if word == "not" {
             word.len()
         } else {

@@ -3,7 +3,7 @@
 use bigstep_grammar::Terminal;
 
 use super::Parser;
-use super::lexer::Lexer;
+use super::lexer::{Candidate, Lexer};
 use crate::syntax::words::{identifier_length, name_length};
 use crate::{Diagnostic, DiagnosticKind, Item, Span, Syntax, Token, excerpt, one_of};
 
@@ -11,6 +11,7 @@ pub(super) fn unexpected(
     parser: &Parser,
     text: &str,
     lexer: &Lexer,
+    candidates: &[Candidate],
     mut fits: impl FnMut(Terminal) -> bool,
 ) -> Diagnostic {
     let syntax = parser.syntax;
@@ -44,13 +45,8 @@ pub(super) fn unexpected(
         .with_hint(form_hint(syntax, &tokens, text));
     };
     let word = &rest[..name_length(rest).max(identifier_length(rest, true))];
-    let length = lexer
-        .candidates
-        .iter()
-        .map(|token| token.end - lexer.at)
-        .max()
-        .unwrap_or(first_char.len_utf8())
-        .max(word.len());
+    let length =
+        candidates.iter().map(|token| token.end - lexer.at).max().unwrap_or(first_char.len_utf8()).max(word.len());
     let found = excerpt(&rest[..length]);
     let span = Span::new(lexer.at, lexer.at + length);
     let is_abbreviation = parser.abbreviations.is_some_and(|known| known.contains(word));

@@ -87,8 +87,8 @@ impl Forest {
         text: &str,
     ) -> Result<Term, Diagnostic> {
         let (production, parts) = &self.entries[phrase].readings[reading];
-        let values: SmallVec<[Term; 8]> = parts.iter().map(|&part| self.term(part)).collect();
-        parser.build(terms, &parser.syntax.tables.reductions[production.index()].2, &values).map_err(|key| {
+        let build = &parser.syntax.tables.reductions[production.index()].2;
+        parser.build(terms, build, |position| self.term(parts[position])).map_err(|key| {
             let message = format!("`{}` is given twice", parser.syntax.printer(terms).brief(key));
             Diagnostic::new(DiagnosticKind::Invalid, self.span(parser, phrase, text), message)
                 .with_hint("keep one value for it")

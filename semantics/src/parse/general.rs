@@ -56,8 +56,7 @@ pub(super) fn parse(
     stacks.tops = starts.iter().map(|&start| stacks.add_node(table.start_state(start), 0)).collect();
     let mut lexer = Lexer::new(parser, text);
     loop {
-        lexer.scan(terms)?;
-        let candidates = lexer.candidates.clone();
+        let candidates = lexer.candidates(terms)?;
         let mut shifts = Vec::new();
         for same_rank in candidates.chunk_by(|a, b| a.rank == b.rank) {
             for &token in same_rank {
@@ -79,7 +78,7 @@ pub(super) fn parse(
         }
         let Some(&(first, action, token)) = shifts.first() else {
             stacks.steps_left = usize::MAX;
-            return Err(errors::unexpected(parser, text, &lexer, |terminal| {
+            return Err(errors::unexpected(parser, text, &lexer, &candidates, |terminal| {
                 let known = stacks.nodes.len();
                 let fits = !stacks.reduce_before(terminal, lexer.last_end).is_empty();
                 stacks.nodes.truncate(known);

@@ -2,10 +2,10 @@
 
 use bigstep_grammar::Terminal;
 use num_bigint::BigInt;
-use smallvec::SmallVec;
 
 use super::Parser;
-use crate::syntax::words::{identifier_length, is_blank, is_word_char, name_length, plain_name};
+use crate::syntax::spellings::Spelling;
+use crate::syntax::words::{identifier_length, is_blank, name_length, plain_name};
 use crate::{Builtin, Diagnostic, DiagnosticKind, SortKind, Span, Syntax, Term, Terms, Token, Undefined};
 
 #[derive(Clone, Copy, Debug)]
@@ -27,6 +27,8 @@ pub(super) struct Candidate {
     value: Value,
 }
 
+type StandIns = smallvec::SmallVec<[Candidate; 2]>;
+
 pub(super) struct Lexer<'a> {
     parser: &'a Parser<'a>,
     text: &'a str,
@@ -34,28 +36,15 @@ pub(super) struct Lexer<'a> {
     pub at: usize,
     /// Where the last token taken ends.
     pub last_end: usize,
-    after_operand: bool,
-    /// The best first.
-    pub candidates: SmallVec<[Candidate; 6]>,
+    /// The last token was a name, a numeral or the like.
+    is_after_value: bool,
 }
 
 impl Syntax {
     /// The tokens that start `text`, with their lengths, longest first.
     #[inline]
     pub(crate) fn tokens_at<'a>(&'a self, text: &'a str) -> impl Iterator<Item = (Token, usize)> + 'a {
-        let same_start = text.as_bytes().first().map_or(&[][..], |&byte| &self.tables.spellings[usize::from(byte)]);
-        let runs_on =
-            |rest: &str| rest.starts_with(|c| is_word_char(c) || (c == '\'' && self.tables.identifier_primes));
-        same_start
-            .iter()
-            .filter(move |spelling| {
-                let length = spelling.text.len();
-                // Spellings are a few bytes long, for which a call to compare them costs more than a loop.
-                let is_there =
-                    length <= text.len() && spelling.text.bytes().zip(text.bytes()).all(|(one, other)| one == other);
-                is_there && !(spelling.is_word && runs_on(&text[length..]))
-            })
-            .map(|spelling| (spelling.token, spelling.text.len()))
+        self.tables.spellings.at(text).map(|spelling| (spelling.token, spelling.length()))
     }
 
     /// What starts a comment.
@@ -76,23 +65,23 @@ impl Syntax {
     }
 
     /// Where the next token starts, past blanks and comments.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn skip_blanks(&self, text: &str, mut at: usize) -> usize {
         loop {
-            match text.as_bytes().get(at) {
-                None => return at,
-                Some(b' ') => at += 1,
-                Some(_) => match text[at..]
-                    .chars()
-                    .next()
-                    .filter(|&c| is_blank(c))
-                    .map_or_else(|| self.comment_length(&text[at..]), char::len_utf8)
-                {
+            at += match text.as_bytes().get(at) {
+                Some(b' ') => 1,
+                Some(&byte) if self.tables.spellings.may_be_skipped(byte) => match self.gap_length(&text[at..]) {
                     0 => return at,
-                    length => at += length,
+                    length => length,
                 },
+                _ => return at,
             }
         }
+    }
+
+    /// The length of the blank or comment that starts `text`, or 0.
+    fn gap_length(&self, text: &str) -> usize {
+        text.chars().next().filter(|&c| is_blank(c)).map_or_else(|| self.comment_length(text), char::len_utf8)
     }
 
     /// What `term(key)` means: a look-up in a map, or in a list of bindings.
@@ -103,8 +92,8 @@ impl Syntax {
 
     /// The length of the minus sign that starts `text`, in any spelling, or 0.
     pub(super) fn minus_length(&self, text: &str) -> usize {
-        let spelled = self.tokens_at(text).find(|&(token, _)| self.token(token).text() == "-");
-        spelled.map_or(usize::from(text.starts_with('-')), |(_, length)| length)
+        let spelled = self.tables.spellings.at(text).find(|spelling| spelling.is_minus);
+        spelled.map_or(usize::from(text.starts_with('-')), Spelling::length)
     }
 }
 
@@ -141,7 +130,17 @@ pub(super) fn group_length(text: &str) -> Option<usize> {
 }
 
 /// The integer that `text[span]` writes: digits, after a sign if there is one.
+#[inline(always)]
 pub(super) fn numeral(terms: &mut Terms, text: &str, span: Span) -> Result<Term, Diagnostic> {
+    match &text.as_bytes()[span.start..span.end] {
+        digits @ [b'0'..=b'9', ..] if digits.len() <= i64::MAX.ilog10() as usize => {
+            Ok(terms.integer(digits.iter().fold(0, |value, &digit| 10 * value + i64::from(digit - b'0'))))
+        }
+        _ => signed_or_long_numeral(terms, text, span),
+    }
+}
+
+fn signed_or_long_numeral(terms: &mut Terms, text: &str, span: Span) -> Result<Term, Diagnostic> {
     let written = &text[span.start..span.end];
     let digits = written.trim_start_matches(|c: char| !c.is_ascii_digit());
     let sign = if digits.len() < written.len() { -1 } else { 1 };
@@ -162,107 +161,145 @@ pub(super) fn numeral(terms: &mut Terms, text: &str, span: Span) -> Result<Term,
 
 impl<'a> Lexer<'a> {
     pub fn new(parser: &'a Parser<'a>, text: &'a str) -> Lexer<'a> {
-        Lexer { parser, text, at: 0, last_end: 0, after_operand: false, candidates: SmallVec::new() }
+        Lexer { parser, text, at: 0, last_end: 0, is_after_value: false }
     }
 
-    fn offer(&mut self, terminal: Terminal, length: usize, value: Value) {
-        self.push(Candidate { terminal, end: self.at + length, rank: length, is_dangling: false, value });
+    #[inline(always)]
+    fn candidate(&self, terminal: Terminal, length: usize, value: Value) -> Candidate {
+        Candidate { terminal, end: self.at + length, rank: length, is_dangling: false, value }
     }
 
-    #[inline]
-    fn push(&mut self, candidate: Candidate) {
-        let place = self.candidates.iter().take_while(|better| better.rank >= candidate.rank).count();
-        self.candidates.insert(place, candidate);
+    /// The best candidate for the next token, if its first bytes show which that is, and whether there may be others.
+    #[inline(always)]
+    pub fn evident(&mut self) -> Option<(Candidate, bool)> {
+        let (tables, bytes) = (&self.parser.syntax.tables, self.text.as_bytes());
+        self.at = self.last_end + usize::from(bytes.get(self.last_end) == Some(&b' '));
+        let Some(&first) = bytes.get(self.at) else {
+            return Some((self.candidate(Terminal::END, 0, Value::Nothing), false));
+        };
+        if let Some(terminal) = tables.spellings.lone(first) {
+            return Some((self.candidate(terminal, 1, Value::Nothing), false));
+        }
+        let rest = self.text.get(self.at..).filter(|_| !self.parser.may_stand_in(first))?;
+        let (terminal, length, value) = match (tables.spellings.at(rest).next(), first) {
+            (Some(spelling), _) => {
+                let token = self.candidate(spelling.terminal, spelling.length(), Value::Nothing);
+                return spelling.is_evident.then_some((token, spelling.has_shorter));
+            }
+            _ if tables.spellings.may_be_skipped(first) => return None,
+            (None, b'0'..=b'9') => (tables.symbols.numeral, digits_length(rest), Value::Numeral),
+            (None, b'a'..=b'z' | b'A'..=b'Z') => {
+                (tables.symbols.identifier, identifier_length(rest, tables.identifier_primes), Value::Identifier)
+            }
+            _ => return None,
+        };
+        Some((self.candidate(terminal, length, value), false))
     }
 
-    /// Finds the candidates for the next token.
-    #[inline]
-    pub fn scan(&mut self, terms: &mut Terms) -> Result<(), Diagnostic> {
+    /// The candidates for the next token, the best first.
+    pub fn candidates(&mut self, terms: &mut Terms) -> Result<Vec<Candidate>, Diagnostic> {
+        let mut candidates = Vec::new();
+        self.scan(terms, |candidate| candidates.push(candidate))?;
+        candidates.sort_by_key(|candidate| std::cmp::Reverse(candidate.rank));
+        Ok(candidates)
+    }
+
+    /// Offers each candidate for the next token.
+    pub fn scan(&mut self, terms: &mut Terms, mut offer: impl FnMut(Candidate)) -> Result<(), Diagnostic> {
         let syntax = self.parser.syntax;
         let symbols = &syntax.tables.symbols;
         self.at = syntax.skip_blanks(self.text, self.last_end);
-        self.candidates.clear();
         let rest = &self.text[self.at..];
-        let Some(first) = rest.chars().next() else {
-            self.offer(Terminal::END, 0, Value::Nothing);
+        let Some(&first) = rest.as_bytes().first() else {
+            offer(self.candidate(Terminal::END, 0, Value::Nothing));
             return Ok(());
         };
-        for (token, length) in syntax.tokens_at(rest) {
-            let end = self.at + length;
-            let is_dangling = syntax.token(token).optional_before.as_ref().is_some_and(|closers| {
-                let after = &self.text[syntax.skip_blanks(self.text, end)..];
-                after.is_empty() || syntax.tokens_at(after).any(|(next, _)| closers.contains(&next))
-            });
-            self.push(Candidate {
-                terminal: symbols.tokens[token.index()],
-                end,
-                rank: length,
-                is_dangling,
-                value: Value::Nothing,
-            });
+        let (mut longest, mut sign, mut is_symbol) = (0, 0, false);
+        for spelling in syntax.tables.spellings.at(rest) {
+            let is_dangling = spelling.is_optional && self.is_dangling(spelling);
+            offer(Candidate { is_dangling, ..self.candidate(spelling.terminal, spelling.length(), Value::Nothing) });
+            longest = longest.max(spelling.length());
+            sign = sign.max(if spelling.is_minus { spelling.length() } else { 0 });
+            is_symbol = spelling.is_symbol;
         }
         match first {
-            '0'..='9' => self.offer(symbols.numeral, digits_length(rest), Value::Numeral),
-            '?' if self.parser.holes => self.offer(symbols.hole, 1, Value::Known(Term::HOLE)),
+            b'0'..=b'9' => offer(self.candidate(symbols.numeral, digits_length(rest), Value::Numeral)),
+            b'?' if self.parser.holes => offer(self.candidate(symbols.hole, 1, Value::Known(Term::HOLE))),
             // A keyword is reserved, but it may be the stem of a metavariable or an abbreviation.
-            _ if first.is_alphabetic() || first == '_' || first == '$' => self.scan_word(terms, rest)?,
-            _ if first == '-' || !first.is_ascii() => {
-                let sign = syntax.minus_length(rest);
-                let digits_at = rest.len() - rest[sign..].trim_start_matches(' ').len();
-                let length = digits_at + digits_length(&rest[digits_at..]);
-                if sign > 0 && length > digits_at {
-                    // In `n-1` and `- 1` the sign is an operator, wherever it can be one.
-                    let rank = if self.after_operand || digits_at > sign { 0 } else { length };
-                    let end = self.at + length;
-                    self.push(Candidate {
-                        terminal: symbols.negative_numeral,
-                        end,
-                        rank,
-                        is_dangling: false,
-                        value: Value::Numeral,
-                    });
+            _ if !is_symbol && rest.starts_with(|c: char| c.is_alphabetic() || c == '_' || c == '$') => {
+                if self.parser.may_stand_in(first)
+                    && let Some(stand_ins) = self.stand_ins(terms, longest)?
+                {
+                    stand_ins.into_iter().for_each(offer);
+                } else if longest == 0
+                    && !self.parser.metavariables
+                    && let length @ 1.. = identifier_length(rest, syntax.tables.identifier_primes)
+                {
+                    offer(self.candidate(symbols.identifier, length, Value::Identifier));
                 }
             }
+            b'-' => self.negative_numeral(sign.max(1)).into_iter().for_each(offer),
+            0x80.. if sign > 0 => self.negative_numeral(sign).into_iter().for_each(offer),
             _ => {}
         }
         Ok(())
     }
 
-    fn scan_word(&mut self, terms: &mut Terms, rest: &str) -> Result<(), Diagnostic> {
+    fn is_dangling(&self, spelling: &Spelling) -> bool {
         let syntax = self.parser.syntax;
-        let token_length = self.candidates.first().map_or(0, |token| token.rank);
-        if self.parser.metavariables || self.parser.abbreviations.is_some_and(|known| !known.meanings.is_empty()) {
-            let name = &rest[..name_length(rest)];
-            if name.len() > token_length {
-                if let Some(offers) = self.parser.abbreviations.and_then(|known| known.offers(name)) {
-                    return offers
-                        .iter()
-                        .try_for_each(|&(terminal, term)| self.offer_stand_in(terms, terminal, term, name.len()));
-                }
-                if let Some(sort) = syntax.sort_named(name).filter(|_| self.parser.metavariables) {
-                    let term = terms.metavariable(&syntax.declared.shown_name(&plain_name(name)), sort);
-                    let mut terminals = syntax.tables.stand_ins_for(syntax.tables.supersets(sort));
-                    return terminals.try_for_each(|terminal| self.offer_stand_in(terms, terminal, term, name.len()));
-                }
-            }
-        }
-        let length = identifier_length(rest, syntax.tables.identifier_primes);
-        if token_length == 0 && length > 0 && !self.parser.metavariables {
-            self.offer(syntax.tables.symbols.identifier, length, Value::Identifier);
-        }
-        Ok(())
+        let closers = syntax.token(spelling.token).optional_before.as_deref().unwrap_or_default();
+        let after = &self.text[syntax.skip_blanks(self.text, self.at + spelling.length())..];
+        after.is_empty() || syntax.tokens_at(after).any(|(next, _)| closers.contains(&next))
     }
 
-    /// Offers a metavariable or abbreviation, and `m(I)` or `P[E/I]` if one is written with it.
-    fn offer_stand_in(
-        &mut self,
+    /// The numeral that a minus sign of this length starts, if it does.
+    #[inline]
+    fn negative_numeral(&self, sign: usize) -> Option<Candidate> {
+        let digits_at = sign + self.text.as_bytes()[self.at + sign..].iter().take_while(|&&byte| byte == b' ').count();
+        let digits = Some(digits_length(&self.text[self.at + digits_at..])).filter(|&digits| digits > 0)?;
+        let terminal = self.parser.syntax.tables.symbols.negative_numeral;
+        let numeral = self.candidate(terminal, digits_at + digits, Value::Numeral);
+        // In `n-1` and `- 1` the sign is an operator, wherever it can be one.
+        let is_after_operand = self.is_after_value || self.text[..self.last_end].ends_with([')', ']']);
+        Some(if is_after_operand || digits_at > sign { Candidate { rank: 0, ..numeral } } else { numeral })
+    }
+
+    /// The candidates for the abbreviation or metavariable here, if there is one longer than `token_length`.
+    fn stand_ins(&self, terms: &mut Terms, token_length: usize) -> Result<Option<StandIns>, Diagnostic> {
+        let (syntax, rest) = (self.parser.syntax, &self.text[self.at..]);
+        let name = &rest[..name_length(rest)];
+        let mut found = StandIns::new();
+        if name.len() <= token_length {
+            return Ok(None);
+        } else if let Some(offers) = self.parser.abbreviations.and_then(|known| known.offers(name)) {
+            for &(terminal, term) in offers {
+                self.add_stand_in(terms, terminal, term, name.len(), &mut found)?;
+            }
+        } else if let Some(sort) = self.parser.metavariables.then(|| syntax.sort_named(name)).flatten() {
+            let term = terms.metavariable(&syntax.declared.shown_name(&plain_name(name)), sort);
+            for terminal in syntax.tables.stand_ins_for(syntax.tables.supersets(sort)) {
+                self.add_stand_in(terms, terminal, term, name.len(), &mut found)?;
+            }
+        } else {
+            return Ok(None);
+        }
+        Ok(Some(found))
+    }
+
+    /// Adds a metavariable or abbreviation, and `m(I)` or `P[E/I]` if one is written with it.
+    fn add_stand_in(
+        &self,
         terms: &mut Terms,
         terminal: Terminal,
         mut term: Term,
         mut length: usize,
+        found: &mut StandIns,
     ) -> Result<(), Diagnostic> {
         let syntax = self.parser.syntax;
-        self.offer(terminal, length, Value::Known(term));
+        found.push(self.candidate(terminal, length, Value::Known(term)));
+        if !self.text[self.at + length..].starts_with(['(', '[']) {
+            return Ok(());
+        }
         let map_sorts = syntax.sort_of(terms, term).and_then(|sort| syntax.binding_sorts(sort));
         let opener = if map_sorts.is_some() { '(' } else { '[' };
         while let Some(group) =
@@ -275,7 +312,8 @@ impl<'a> Lexer<'a> {
             if let Some((key_sort, value_sort)) = map_sorts {
                 if let Ok(key) = inner.term(terms, key_sort, inside) {
                     let value = self.called(terms, syntax.lookup_for(terms, term), &[term, key], span)?;
-                    self.offer(syntax.tables.symbols.stand_ins[value_sort.index()], length, Value::Known(value));
+                    let terminal = syntax.tables.symbols.stand_ins[value_sort.index()];
+                    found.push(self.candidate(terminal, length, Value::Known(value)));
                 }
                 break;
             }
@@ -290,7 +328,7 @@ impl<'a> Lexer<'a> {
                 break;
             }
             term = self.called(terms, Builtin::Substitute, &[term, replacement[0], name[0]], span)?;
-            self.offer(terminal, length, Value::Known(term));
+            found.push(self.candidate(terminal, length, Value::Known(term)));
         }
         Ok(())
     }
@@ -303,16 +341,20 @@ impl<'a> Lexer<'a> {
             .map_err(|why: Undefined| Diagnostic::new(DiagnosticKind::Invalid, span, why.describe(syntax, terms)))
     }
 
+    /// Moves past text that ends in a symbol at `end`.
+    pub fn skip_to(&mut self, end: usize) {
+        (self.last_end, self.is_after_value) = (end, false);
+    }
+
     /// Moves past `token` and gives its term.
-    #[inline]
+    #[inline(always)]
     pub fn take(&mut self, terms: &mut Terms, token: Candidate) -> Result<Term, Diagnostic> {
         self.last_end = token.end;
-        self.after_operand =
-            !matches!(token.value, Value::Nothing) || matches!(self.text.as_bytes()[token.end - 1], b')' | b']');
+        self.is_after_value = !matches!(token.value, Value::Nothing);
         self.value(terms, token)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn value(&self, terms: &mut Terms, token: Candidate) -> Result<Term, Diagnostic> {
         match token.value {
             Value::Nothing => Ok(Term::HOLE),

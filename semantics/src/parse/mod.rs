@@ -8,20 +8,25 @@ mod errors;
 mod forest;
 mod general;
 mod lexer;
+mod plain;
+mod recent;
 
-use bigstep_grammar::{Action, Nonterminal, Terminal};
+use bigstep_grammar::{Nonterminal, Terminal};
 use rustc_hash::FxHashMap;
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use crate::syntax::tables::{Build, Source};
 use crate::syntax::words::plain_name;
 use crate::{Builtin, Diagnostic, DiagnosticKind, Sort, SortKind, Span, Syntax, Term, Terms};
-use lexer::Lexer;
+use plain::GaveUp;
+pub(crate) use recent::RecentMaps;
 
 /// Names that stand for terms, such as `m1` for a memory.
 #[derive(Clone, Debug, Default)]
 pub struct Abbreviations {
     meanings: FxHashMap<Box<str>, SmallVec<[(Terminal, Term); 1]>>,
+    /// A bit for the first byte of each name, modulo 128, which spares most words a look-up.
+    initials: u128,
 }
 
 impl Abbreviations {
@@ -38,6 +43,7 @@ impl Abbreviations {
                 tables.stand_ins_for(syntax.sorts_of(terms, term) & not_names).map(|terminal| (terminal, term)),
             );
         }
+        self.initials |= name.bytes().next().map_or(0, |first| 1 << (first % 128));
         self.meanings.insert(plain_name(name).into(), offers);
     }
 
@@ -58,6 +64,8 @@ pub struct Parser<'a> {
     abbreviations: Option<&'a Abbreviations>,
     holes: bool,
     metavariables: bool,
+    /// Those of the abbreviations; in a rule, all.
+    initials: u128,
     /// How many parsers are waiting for this one: `P[E/I]` starts another for `E`.
     depth: usize,
 }
@@ -67,7 +75,7 @@ const MAX_PARSER_DEPTH: usize = 32;
 impl Syntax {
     /// A parser for programs: no holes, abbreviations or metavariables.
     pub fn parser(&self) -> Parser<'_> {
-        Parser { syntax: self, abbreviations: None, holes: false, metavariables: false, depth: 0 }
+        Parser { syntax: self, abbreviations: None, holes: false, metavariables: false, initials: 0, depth: 0 }
     }
 }
 
@@ -79,12 +87,12 @@ impl<'a> Parser<'a> {
 
     /// Also reads these abbreviations.
     pub fn with_abbreviations(self, abbreviations: &'a Abbreviations) -> Parser<'a> {
-        Parser { abbreviations: Some(abbreviations), ..self }
+        Parser { abbreviations: Some(abbreviations), initials: self.initials | abbreviations.initials, ..self }
     }
 
     /// Reads the text of rules: words are metavariables, and built-ins are left uncomputed.
     pub fn for_rules(self) -> Parser<'a> {
-        Parser { metavariables: true, ..self }
+        Parser { metavariables: true, initials: u128::MAX, ..self }
     }
 
     /// Reads all of `text` as a term of `sort`.
@@ -114,7 +122,7 @@ impl<'a> Parser<'a> {
     pub fn any_term(&self, terms: &mut Terms, text: &str) -> Result<Vec<Term>, Diagnostic> {
         let mut readings = Vec::new();
         let mut undecided = Vec::new();
-        for &start in &self.syntax.tables.symbols.sorts {
+        for start in self.sorts_that_may_start(terms, text) {
             match self.parse_plainly(terms, start, text) {
                 Ok(term) => readings.push(term),
                 Err(GaveUp::AtError(_)) => {}
@@ -153,61 +161,15 @@ impl<'a> Parser<'a> {
         Ok(Parser { depth: self.depth + 1, ..*self })
     }
 
-    fn parse_plainly(&self, terms: &mut Terms, start: Nonterminal, text: &str) -> Result<Term, GaveUp> {
-        let tables = &self.syntax.tables;
-        let table = &tables.table;
-        let mut lexer = Lexer::new(self, text);
-        let mut state = table.start_state(start);
-        let mut below: SmallVec<[_; 32]> = smallvec![];
-        let mut values: SmallVec<[Term; 32]> = smallvec![];
-        let mut gave_up = GaveUp::AtError(0);
-        loop {
-            lexer.scan(terms).map_err(|_| GaveUp::AtChoice)?;
-            if let GaveUp::AtError(at) = &mut gave_up {
-                *at = lexer.at;
-            }
-            let mut possible = lexer.candidates.iter().filter(|token| !table.actions(state, token.terminal).is_empty());
-            let token = *possible.next().ok_or(gave_up)?;
-            match possible.next() {
-                Some(rival) if rival.rank == token.rank => return Err(GaveUp::AtChoice),
-                Some(_) => gave_up = GaveUp::AtChoice,
-                None if token.is_dangling => return Err(GaveUp::AtChoice),
-                None => {}
-            }
-            // A grammar with a cycle could reduce for ever.
-            let mut reductions_left = 4 * (values.len() + tables.reductions.len());
-            loop {
-                match *table.actions(state, token.terminal) {
-                    _ if token.is_dangling || reductions_left == 0 => return Err(GaveUp::AtChoice),
-                    [Action::Reduce(production)] => {
-                        let (left, length, build) = &tables.reductions[production.index()];
-                        let base = values.len() - length;
-                        let value = self.build(terms, build, &values[base..]).map_err(|_| GaveUp::AtChoice)?;
-                        let uncovered = below.get(base).copied().unwrap_or(state);
-                        values.truncate(base);
-                        below.truncate(base);
-                        values.push(value);
-                        below.push(uncovered);
-                        state = table.goto(uncovered, *left).ok_or(gave_up)?;
-                        reductions_left -= 1;
-                    }
-                    [Action::Shift(next)] => {
-                        values.push(lexer.take(terms, token).map_err(|_| GaveUp::AtChoice)?);
-                        below.push(state);
-                        state = next;
-                        break;
-                    }
-                    [Action::Accept] => return values.pop().ok_or(gave_up),
-                    [] => return Err(gave_up),
-                    _ => return Err(GaveUp::AtChoice),
-                }
-            }
-        }
+    /// Whether a word that starts with this byte may be a metavariable or an abbreviation.
+    #[inline(always)]
+    fn may_stand_in(&self, first_byte: u8) -> bool {
+        self.initials >> (first_byte % 128) & 1 == 1
     }
 
-    /// The term for a reduction, or the key that a map has twice.
+    /// The term for a reduction, given the value at each position, or the key that a map has twice.
     #[inline]
-    fn build(&self, terms: &mut Terms, build: &Build, values: &[Term]) -> Result<Term, Term> {
+    fn build(&self, terms: &mut Terms, build: &Build, value: impl Fn(usize) -> Term) -> Result<Term, Term> {
         let update = |terms: &mut Terms, map: Term, key: Term, value: Term| {
             if self.metavariables && [map, key, value].iter().any(|&part| terms.is_open(part)) {
                 terms.call(Builtin::Update, &[map, key, value])
@@ -216,33 +178,25 @@ impl<'a> Parser<'a> {
             }
         };
         Ok(match *build {
-            Build::Pass(position) => values[position],
-            Build::Boolean(value) => Term::boolean(value),
+            Build::Pass(position) => value(position),
+            Build::CloseMap(_) => value(0),
+            Build::Boolean(truth) => Term::boolean(truth),
             Build::EmptyMap(sort) => terms.map(sort, &[]),
             Build::FirstEntry(sort) => {
                 let empty = terms.map(sort, &[]);
-                update(terms, empty, values[1], values[3])
+                update(terms, empty, value(1), value(3))
             }
-            Build::NextEntry if terms.lookup(values[0], values[2]).is_some() => return Err(values[2]),
-            Build::NextEntry | Build::Update => update(terms, values[0], values[2], values[4]),
+            Build::NextEntry if terms.lookup(value(0), value(2)).is_some() => return Err(value(2)),
+            Build::NextEntry | Build::Update => update(terms, value(0), value(2), value(4)),
             Build::Node(constructor, ref sources) => {
                 let part = |source: &Source| match *source {
-                    Source::Position(position) => values[position],
+                    Source::Position(position) => value(position),
                     Source::Constant(constant) => terms.node(constant, &[]),
-                    Source::Boolean(value) => Term::boolean(value),
+                    Source::Boolean(truth) => Term::boolean(truth),
                 };
                 let parts: SmallVec<[Term; 6]> = sources.iter().map(part).collect();
                 terms.node(constructor, &parts)
             }
         })
     }
-}
-
-/// Why the plain parser stopped.
-#[derive(Clone, Copy)]
-enum GaveUp {
-    /// No reading goes past this byte.
-    AtError(usize),
-    /// It passed over, or came to, a choice that only the general parser can make.
-    AtChoice,
 }

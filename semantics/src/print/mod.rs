@@ -226,19 +226,6 @@ impl Syntax {
         };
         Piece { text: info.text().into(), latex: info.latex.as_deref(), style, space_before: false }
     }
-
-    /// The built-in that `token` stands for as an operator, if any.
-    pub(crate) fn meaning_of(&self, token: Token) -> Option<Builtin> {
-        let own = self.operators().find(|&(known, _)| known == token);
-        own.map(|(_, builtin)| builtin).or_else(|| Builtin::operator(self.token(token).text()))
-    }
-
-    fn operators(&self) -> impl Iterator<Item = (Token, Builtin)> {
-        self.declared.constructors.iter().filter_map(|info| match (info.meaning, &info.notations[0].items[..]) {
-            (Some(builtin), &[(Item::Token(token), _)]) => Some((token, builtin)),
-            _ => None,
-        })
-    }
 }
 
 fn is_word(text: &str) -> bool {

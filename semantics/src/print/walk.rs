@@ -215,7 +215,7 @@ impl<'a> Walk<'a, '_> {
                 self.argument(arguments[0], if builtin == Builtin::Negate { u8::MAX } else { level.unwrap_or(0) });
             }
             (_, Some(level)) => {
-                let own = self.printer.syntax.operators().find(|&(_, meaning)| meaning == builtin);
+                let own = self.printer.syntax.declared.operators().find(|&(_, meaning)| meaning == builtin);
                 let operator = if builtin == Builtin::Apply {
                     plain(1)
                 } else {

@@ -1,6 +1,8 @@
 //! A language's syntax as data: sorts, constructors, tokens and how each is written.
 
 mod membership;
+pub(crate) mod moves;
+pub(crate) mod spellings;
 pub(crate) mod tables;
 pub(crate) mod words;
 
@@ -245,6 +247,18 @@ impl Declared {
         printed
             .or_else(|| self.tokens.iter().position(|token| token.spellings.iter().any(|known| known == text)))
             .map(Token::new)
+    }
+
+    /// The tokens that the file declares as operators, with what they compute.
+    pub fn operators(&self) -> impl Iterator<Item = (Token, Builtin)> {
+        self.constructors.iter().filter_map(|info| match (info.meaning, &info.notations[0].items[..]) {
+            (Some(builtin), &[(Item::Token(token), _)]) => Some((token, builtin)),
+            _ => None,
+        })
+    }
+
+    pub fn has_primes(&self) -> bool {
+        self.sorts.iter().any(|sort| sort.kind == SortKind::Identifier { primes: true })
     }
 
     /// The metavariable `name` as it is shown.

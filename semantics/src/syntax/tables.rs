@@ -2,7 +2,8 @@
 
 use bigstep_grammar::{Grammar, Nonterminal, ProductionId, Sets, Symbol, Table, Terminal, TooLarge, Winner};
 
-use super::words::is_word_char;
+use super::moves::Moves;
+use super::spellings::Spellings;
 use super::{Alternative, Constructor, Declared, Item, Notation, Sort, SortKind, Token};
 use crate::terms::head;
 
@@ -29,17 +30,10 @@ pub(crate) enum Build {
     FirstEntry(Sort),
     /// `entries , key -> value`
     NextEntry,
+    /// `entries }`
+    CloseMap(Sort),
     /// `map [ key <- value`, or `updates , key <- value`
     Update,
-}
-
-/// One spelling of a token, ready for the lexer.
-#[derive(Clone, Debug)]
-pub(crate) struct Spelling {
-    pub text: String,
-    pub token: Token,
-    /// A word must not run on into a longer one.
-    pub is_word: bool,
 }
 
 /// The production of a construct's printed notation.
@@ -55,11 +49,11 @@ pub(crate) struct Printed {
 pub(crate) struct Tables {
     pub grammar: Grammar,
     pub table: Table,
+    pub moves: Moves,
     /// By production: its left side, its length and what it builds.
     pub reductions: Vec<(Nonterminal, usize, Build)>,
     pub symbols: Symbols,
-    /// By first byte, longest first.
-    pub spellings: Vec<Vec<Spelling>>,
+    pub spellings: Spellings,
     /// By head: a bit for each sort that has such terms.
     pub sorts_by_head: Vec<u64>,
     /// The same, for the sorts that have every term with that head.
@@ -90,6 +84,8 @@ pub(crate) struct Symbols {
     pub numeral: Terminal,
     pub negative_numeral: Terminal,
     pub hole: Terminal,
+    /// `{`, if the language has it.
+    pub open_brace: Option<Terminal>,
     /// By token.
     pub tokens: Vec<Terminal>,
     /// By sort: a metavariable or an abbreviation.
@@ -149,9 +145,10 @@ impl Tables {
                 .map(|&bits| (bits != 0).then(|| Sort::new(bits.trailing_zeros() as usize)))
                 .collect(),
             included,
-            spellings: spellings_by_first_byte(declared),
+            spellings: Spellings::new(declared, &symbols.tokens),
             extensions: extensions(declared),
-            identifier_primes: declared.sorts.iter().any(|sort| sort.kind == SortKind::Identifier { primes: true }),
+            identifier_primes: declared.has_primes(),
+            moves: Moves::new(&grammar, &table, &builds),
             reductions: builds,
             grammar,
             table,
@@ -186,11 +183,12 @@ impl Tables {
 impl<'a> Lowering<'a> {
     fn new(declared: &'a Declared) -> Lowering<'a> {
         let mut grammar = Grammar::new();
-        let symbols = Symbols {
+        let mut symbols = Symbols {
             identifier: grammar.add_terminal("identifier"),
             numeral: grammar.add_terminal("numeral"),
             negative_numeral: grammar.add_terminal("negative-numeral"),
             hole: grammar.add_terminal("?"),
+            open_brace: None,
             tokens: declared.tokens.iter().map(|token| grammar.add_terminal(token.text())).collect(),
             stand_ins: declared
                 .sorts
@@ -200,6 +198,7 @@ impl<'a> Lowering<'a> {
             sorts: declared.sorts.iter().map(|sort| grammar.add_nonterminal(&sort.names[0])).collect(),
             judgment: grammar.add_nonterminal("judgment"),
         };
+        symbols.open_brace = declared.token_spelled(MAP_TOKENS[0]).map(|token| symbols.tokens[token.index()]);
         for (token, &terminal) in declared.tokens.iter().zip(&symbols.tokens) {
             if let Some(precedence) = token.precedence {
                 grammar.set_precedence(terminal, precedence);
@@ -278,7 +277,7 @@ impl<'a> Lowering<'a> {
         let updates = self.grammar.add_nonterminal(&format!("{name}-updates"));
         self.add(map, vec![open, close], Build::EmptyMap(sort));
         self.add(map, vec![empty], Build::EmptyMap(sort));
-        self.add(map, vec![Symbol::Nonterminal(entries), close], Build::Pass(0));
+        self.add(map, vec![Symbol::Nonterminal(entries), close], Build::CloseMap(sort));
         self.add(entries, vec![open, key, arrow, value], Build::FirstEntry(sort));
         self.add(entries, vec![Symbol::Nonterminal(entries), comma, key, arrow, value], Build::NextEntry);
         self.add(map, vec![Symbol::Nonterminal(updates), close_update], Build::Pass(0));
@@ -420,23 +419,6 @@ fn owners_by_head(declared: &Declared, with_restrictions: bool) -> Vec<u64> {
         heads.into_iter().for_each(|head| owners[head] |= 1 << number);
     }
     owners
-}
-
-fn spellings_by_first_byte(declared: &Declared) -> Vec<Vec<Spelling>> {
-    let mut table = vec![Vec::new(); 256];
-    for (number, token) in declared.tokens.iter().enumerate() {
-        for text in &token.spellings {
-            // A lone Greek letter, as in `λx`, works as a symbol.
-            let is_word = text.ends_with(is_word_char) && (text.is_ascii() || text.chars().count() > 1);
-            table[usize::from(text.as_bytes()[0])].push(Spelling {
-                text: text.clone(),
-                token: Token::new(number),
-                is_word,
-            });
-        }
-    }
-    table.iter_mut().for_each(|same_start| same_start.sort_by_key(|spelling| std::cmp::Reverse(spelling.text.len())));
-    table
 }
 
 fn extensions(declared: &Declared) -> Vec<Vec<char>> {

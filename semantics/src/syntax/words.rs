@@ -24,13 +24,23 @@ pub fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{ad}')
 }
 
+/// The length of the run of wanted characters that starts `text`. ASCII is not decoded.
+#[inline(always)]
+fn run_length(text: &str, is_wanted: impl Fn(char) -> bool) -> usize {
+    let ascii = text.bytes().take_while(|&byte| byte.is_ascii() && is_wanted(byte.into())).count();
+    match text.as_bytes().get(ascii) {
+        Some(0x80..) => text[ascii..].find(|c| !is_wanted(c)).map_or(text.len(), |end| ascii + end),
+        _ => ascii,
+    }
+}
+
 /// The length of the identifier that starts `text`, or 0.
 #[inline]
 pub(crate) fn identifier_length(text: &str, primes: bool) -> usize {
     if !text.starts_with(|c: char| c.is_alphabetic() || (primes && c == '_')) {
         return 0;
     }
-    text.find(|c: char| !(is_word_char(c) || (primes && c == '\''))).unwrap_or(text.len())
+    run_length(text, |c| is_word_char(c) || (primes && c == '\''))
 }
 
 /// The length of the name that starts `text`, or 0: a word with any primes, like `m1`, `σ₀'` or `$env`.
@@ -39,7 +49,7 @@ pub fn name_length(text: &str) -> usize {
     if !text[sigil..].starts_with(char::is_alphabetic) {
         return 0;
     }
-    text[sigil..].find(|c: char| !is_word_char(c) && !PRIMES.contains(&c)).map_or(text.len(), |end| sigil + end)
+    sigil + run_length(&text[sigil..], |c| is_word_char(c) || c == '\'' || (!c.is_ascii() && PRIMES.contains(&c)))
 }
 
 /// `name` with plain primes and digits, so that `σ₁′` and `σ1'` are one name.

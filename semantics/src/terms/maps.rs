@@ -27,6 +27,13 @@ impl Terms {
         self.build(head::FIRST_MAP + sort.index(), &entries, 0)
     }
 
+    /// The map of `sort` with these entries, which it reorders, unless two have one key.
+    pub(crate) fn map_of_distinct(&mut self, sort: Sort, entries: &mut [(Term, Term)]) -> Option<Term> {
+        entries.sort_unstable();
+        let are_distinct = entries.windows(2).all(|pair| pair[0].0 != pair[1].0);
+        are_distinct.then(|| self.build(head::FIRST_MAP + sort.index(), entries, 0))
+    }
+
     /// Whether `term` is a map.
     #[inline]
     pub fn is_map(&self, term: Term) -> bool {
@@ -104,18 +111,17 @@ impl Terms {
 
     /// `entries` are ordered by key id, without repeats. Ids have 32 bits, so this goes 11 deep at most.
     fn build(&mut self, head: usize, entries: &[(Term, Term)], depth: u32) -> Term {
-        let mut words = Words::new();
+        let mut words = [Term::HOLE; 2 * LEAF_ENTRIES];
         if entries.len() <= LEAF_ENTRIES {
-            words.extend(entries.iter().flat_map(|&(key, value)| [key, value]));
-        } else {
-            words.push(Term::from_index(entries.len()));
-            for slot in 1..BRANCH_WORDS {
-                let share: Vec<_> =
-                    entries.iter().copied().filter(|&(key, _)| child_slot(key, depth) == slot).collect();
-                words.push(self.build(head, &share, depth + 1));
-            }
+            words.as_chunks_mut().0.iter_mut().zip(entries).for_each(|(pair, &entry)| *pair = entry.into());
+            return self.compound(head, &words[..2 * entries.len()]);
         }
-        self.compound(head, &words)
+        words[0] = Term::from_index(entries.len());
+        for (slot, word) in words.iter_mut().enumerate().take(BRANCH_WORDS).skip(1) {
+            let share: Vec<_> = entries.iter().copied().filter(|&(key, _)| child_slot(key, depth) == slot).collect();
+            *word = self.build(head, &share, depth + 1);
+        }
+        self.compound(head, &words[..BRANCH_WORDS])
     }
 
     fn update_at(&mut self, map: Term, key: Term, value: Option<Term>, depth: u32) -> Term {

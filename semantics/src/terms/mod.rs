@@ -12,6 +12,7 @@ use std::sync::{Arc, Mutex};
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use crate::parse::RecentMaps;
 use crate::{Builtin, Constructor, Sort};
 pub use integers::TermLimits;
 
@@ -114,6 +115,7 @@ pub struct Terms {
     limits: TermLimits,
     number_work: u64,
     pub(crate) known_sorts: KnownSorts,
+    pub(crate) recent_maps: RecentMaps,
 }
 
 /// The sorts of the terms whose top does not decide them, so that a deep one is walked only once.
@@ -138,6 +140,7 @@ impl Terms {
             limits: TermLimits::default(),
             number_work: 0,
             known_sorts: KnownSorts::default(),
+            recent_maps: RecentMaps::default(),
         }
     }
 
