@@ -1,11 +1,11 @@
-//! Any text is a language or an error that can be shown, and a language can be linted and run.
+//! Any text is a language or an error that can be shown, and a language can be linted, and run on what follows a line `====`.
 #![no_main]
 
 use bigstep_derive::{DeriveError, Evaluator, lint};
 use bigstep_semantics::Language;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    let (file, program) = text.split_once("\n%%\n").unwrap_or((text, "1"));
+    let (file, program) = text.split_once("\n====\n").unwrap_or((text, "1"));
     let language = match Language::parse(file) {
         Ok(language) => language,
         Err(error) => return drop(error.render("file", file, false)),

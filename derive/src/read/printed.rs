@@ -6,12 +6,12 @@
 
 use std::borrow::Cow;
 
-use bigstep_semantics::{Judgment, Language, Parser, RuleId, Span, Term, Terms};
+use bigstep_semantics::{Judgment, Language, Parser, RuleId, Span, Term, Terms, is_blank};
 use memchr::{memchr, memchr_iter, memmem, memrchr};
 use rustc_hash::FxHashMap;
 
 use super::definitions::Definitions;
-use super::vocabulary::Vocabulary;
+use super::vocabulary::{Vocabulary, trim};
 use super::{Variables, sheet};
 use crate::{Derivation, Inference, Judge, StepId, StepStatus, WrittenCondition, WrittenStep};
 
@@ -153,9 +153,9 @@ impl<'t> Printed<'t> {
         let (rest, line) = (&self.text[self.cursor.at + indent..], self.cursor.line);
         let own = &rest[..memchr(b'\n', rest.as_bytes()).unwrap_or(rest.len())];
         self.cursor = Cursor { at: self.text.len().min(Span::of(own, self.text).end + 1), line: line + 1 };
-        self.unread_lines = self.unread_lines.checked_sub(1)?;
+        self.unread_lines = self.unread_lines.checked_sub(1).filter(|_| !own.starts_with(is_blank))?;
         let (head, last_word) = own.split_at(memrchr(b' ', own.as_bytes())? + 1);
-        if let Some(body) = head.strip_suffix(BY) {
+        if let Some(body) = head.strip_suffix(BY).map(trim) {
             let judgment = self.parser.try_judgment(self.terms, body).ok()?;
             let (span, label) = (Span::of(body, self.text), Some(self.vocabulary.rule_name(last_word)?));
             let written = WrittenStep { line, span, label, conditions: Vec::new(), status: StepStatus::Right };
@@ -166,7 +166,7 @@ impl<'t> Printed<'t> {
             let claimed = self.parser.try_judgment(self.terms, body).ok()?;
             (self.cite(last_word)? == claimed).then_some(())?;
         } else {
-            let (span, term) = (Span::of(own, self.text), self.parser.condition(self.terms, own).ok()?);
+            let (span, term) = (Span::of(trim(own), self.text), self.parser.condition(self.terms, own).ok()?);
             let conditions = &mut self.open.last_mut()?.written.conditions;
             conditions.reserve_exact(1);
             conditions.push(WrittenCondition { line, span, term });

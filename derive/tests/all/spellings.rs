@@ -10,7 +10,7 @@ fn freely_typed_derivations_are_read() {
     for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/typed")).unwrap() {
         let path = entry.unwrap().path();
         let judgments = path.file_stem().unwrap().to_str().unwrap().rsplit('-').next().unwrap().parse().unwrap();
-        assert_valid(&SIMP, &decode(&std::fs::read(&path).unwrap()).unwrap(), judgments);
+        assert_valid(&SIMP, &decode(std::fs::read(&path).unwrap()).unwrap(), judgments);
         count += 1;
     }
     assert!(count >= 10);
@@ -129,8 +129,8 @@ fn every_encoding_gives_the_same_text() {
         b"(2 \xd7 3 \x96 1,\xa0m\x92) => \xac\r\n".to_vec(),
     ];
     for bytes in files {
-        assert_eq!(decode(&bytes).as_deref(), Ok(text));
+        assert_eq!(decode(bytes).as_deref(), Ok(text));
     }
-    assert_eq!(decode(&["⟨⇓⟩".as_bytes(), b"\xff"].concat()).as_deref(), Ok("⟨⇓⟩\u{fffd}"));
+    assert_eq!(decode(["⟨⇓⟩".as_bytes(), b"\xff"].concat()).as_deref(), Ok("⟨⇓⟩\u{fffd}"));
     assert!(decode(b"PK\x03\x04\0\0\x08\0\x01\x02\x03").is_err());
 }

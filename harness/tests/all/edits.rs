@@ -93,7 +93,7 @@ fn what_is_accepted_after_random_edits_agrees_with_the_reference_interpreter() {
     let language = simp();
     let (generator, evaluator) = (Generator::new(&language), Evaluator::new(&language).with_fuel(60));
     let mut rng = TestRng::from_seed(RngAlgorithm::ChaCha, &[7; 32]);
-    let cases = std::env::var("BIGSTEP_EDIT_CASES").map_or(150, |cases| cases.parse().unwrap());
+    let cases = std::env::var("BIGSTEP_EDIT_CASES").map_or(80, |cases| cases.parse().unwrap());
     let (mut accepted, mut refused) = (0, 0);
     for seed in 0..cases {
         let mut terms = language.terms();

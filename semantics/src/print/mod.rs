@@ -8,7 +8,7 @@ use std::ops::ControlFlow;
 
 use rustc_hash::FxHashMap;
 
-use crate::{Alternative, Builtin, Constructor, Item, Judgment, Notation, Syntax, Term, Terms, Token};
+use crate::{Alternative, Constructor, Item, Judgment, Notation, Syntax, Term, Terms, Token};
 
 /// The role of a [`Piece`], which decides how it is set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
