@@ -117,7 +117,27 @@ fn readings(items: &[Item], places: &[Place], has_references: bool) -> Vec<Readi
             readings.push(reading(&how("where its judgments start"), by_levels(items, places, column)));
         }
     }
+    readings.extend(by_conclusions_last(items, places).map(|parents| reading("its last line as the root", parents)));
     readings
+}
+
+/// Premises stand above their conclusion and further in, as on paper. Only a text that ends further out than it starts is so.
+fn by_conclusions_last(items: &[Item], places: &[Place]) -> Option<Vec<Option<usize>>> {
+    let level = |at: usize| width(places[at].margin, 8);
+    let last = (0..items.len()).rfind(|&at| items[at].body.is_step())?;
+    if level(0) <= level(last) || places.iter().any(|place| place.starts_part) {
+        return None;
+    }
+    let (mut parents, mut open) = (vec![None; items.len()], Vec::new());
+    for at in (0..=last).rev() {
+        let kept = open.partition_point(|&outer| level(outer) < level(at));
+        parents[at] = open[..kept].last().copied();
+        if items[at].body.is_step() {
+            open.truncate(kept);
+            open.push(at);
+        }
+    }
+    Some(parents)
 }
 
 /// Each item belongs to the nearest step before it with a lower level. A step without one is a root.

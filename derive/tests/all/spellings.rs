@@ -1,8 +1,9 @@
 //! Right derivations as people type them. Each file of `typed/` says in its name how many judgments it has.
 
+use bigstep_derive::ErrorKind;
 use bigstep_semantics::{Language, decode};
 
-use crate::support::{MINIML, SIMP, assert_valid};
+use crate::support::{MINIML, SIMP, assert_refused, assert_valid};
 
 #[test]
 fn freely_typed_derivations_are_read() {
@@ -133,4 +134,12 @@ fn every_encoding_gives_the_same_text() {
     }
     assert_eq!(decode(["⟨⇓⟩".as_bytes(), b"\xff"].concat()).as_deref(), Ok("⟨⇓⟩\u{fffd}"));
     assert!(decode(b"PK\x03\x04\0\0\x08\0\x01\x02\x03").is_err());
+}
+
+#[test]
+fn premises_may_stand_above_their_conclusion() {
+    let text =
+        "    (2, {}) => 2\n    (3, {}) => 3\n    2 + 3 = 5\n  (2 + 3, {}) => 5  by BinOp\n(x := 2 + 3, {}) => {x -> 5}";
+    assert_valid(&SIMP, text, 4);
+    assert_refused(&SIMP, &text.replace("x -> 5", "x -> 6"), 5, ErrorKind::WrongResult, "should be 5 here, not 6");
 }
