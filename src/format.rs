@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use bigstep_derive::{Derivation, Stored, outline, result};
+use bigstep_derive::{Derivation, Stored, outline, require_writable, result};
 use bigstep_semantics::{Language, Terms};
 
 use crate::failure::Failure;
@@ -103,6 +103,9 @@ pub fn as_text(
     derivation: &Derivation,
     format: Format,
 ) -> Result<String, Failure> {
+    if !matches!(format, Format::Result | Format::Coq) {
+        require_writable(language, terms, derivation).map_err(|error| Failure::new(error.to_string()))?;
+    }
     Ok(match format {
         Format::Result => {
             let text = derivation.conclusion().and_then(|root| result(language, terms, root, result_limit(terms)));

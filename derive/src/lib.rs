@@ -39,4 +39,4 @@ pub use report::{
 };
 pub use sequence::{Ending, StoredTrace, StoredTransition, Trace, Tracer};
 pub use stored::{FORMAT_VERSION, Stored, StoredAbbreviation, StoredStep};
-pub use write::{outline, result};
+pub use write::{outline, require_writable, result};

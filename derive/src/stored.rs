@@ -108,7 +108,7 @@ impl Stored {
     }
 
     /// Whether `text` starts as RON or JSON does, and not as a derivation that a person wrote.
-    pub fn is_stored(text: &str) -> bool {
+    pub(crate) fn is_stored(text: &str) -> bool {
         let text = without_leading_comments(text);
         let after = |opener: &str| text.strip_prefix(opener).map(str::trim_start);
         let is_json = after("{").is_some_and(|rest| rest.starts_with('"'));

@@ -126,7 +126,8 @@ impl Reader<'_> {
     fn note_with_conditions(&mut self, text: &str) -> Option<Note> {
         let is_boundary = |c| is_blank(c) || matches!(c, ',' | ';' | ':' | '(' | '[');
         let starts = text.char_indices().filter(|&(_, c)| is_boundary(c)).map(|(at, c)| at + c.len_utf8());
-        for start in [0].into_iter().chain(starts).take(60) {
+        // Each try may go through the whole text.
+        for start in [0].into_iter().chain(starts).take(if text.len() > MAX_NOTE_BYTES { 8 } else { 60 }) {
             let (head, tail) = text.split_at(start);
             let head = trim(head);
             let last_word = head.rsplit(|c| !is_word_char(c)).next().unwrap_or_default();

@@ -13,10 +13,10 @@ use crate::{CheckError, ErrorKind, Stored, StoredStep};
 
 /// Where the value of each field called `field` stands, as far as it is on one line.
 pub(super) fn places<'t>(text: &'t str, field: &'t str) -> impl Iterator<Item = Span> + 't {
-    let found = text.match_indices(field).filter_map(move |(at, _)| {
+    let found = memchr::memmem::find_iter(text.as_bytes(), field).filter_map(move |at| {
         let after = text[at + field.len()..].trim_start_matches('"').trim_start().strip_prefix(':')?.trim_start();
         let value = after.strip_prefix('"').or(after.strip_prefix("r#\""))?;
-        Some(Span::of(value.split(['"', '\n']).next()?, text))
+        Some(Span::of(&value[..memchr::memchr2(b'"', b'\n', value.as_bytes()).unwrap_or(value.len())], text))
     });
     found.chain(std::iter::repeat(Span::default()))
 }
@@ -30,7 +30,7 @@ pub(super) fn read(vocabulary: &Vocabulary, terms: &mut Terms, text: &str, varia
     let listed = listed.map(|(one, span)| (one.name.as_str(), one.term.as_str(), span));
     let mut definitions = Definitions::listed(vocabulary, terms, listed, variables);
     let mut reader = Reader::new(vocabulary, terms, text, &[], &definitions.abbreviations);
-    let draft = draft(&mut reader, &stored.steps, places(text, "judgment"));
+    let draft = draft(&mut reader, stored.steps, places(text, "judgment"));
     let mut work = link::link(&reader, draft);
     let language = vocabulary.language.name();
     if stored.language != language && work.nodes.iter().any(|node| node.body == Body::Unread) {
@@ -46,9 +46,9 @@ pub(super) fn read(vocabulary: &Vocabulary, terms: &mut Terms, text: &str, varia
     work
 }
 
-pub(super) fn draft(reader: &mut Reader, steps: &[StoredStep], spans: impl Iterator<Item = Span>) -> Draft {
+pub(super) fn draft(reader: &mut Reader, steps: Vec<StoredStep>, spans: impl Iterator<Item = Span>) -> Draft {
     let mut draft = Draft { items: Vec::with_capacity(steps.len()), ..Draft::default() };
-    for (at, (step, span)) in steps.iter().zip(spans).enumerate() {
+    for (at, (step, span)) in steps.into_iter().zip(spans).enumerate() {
         let mut item = match reader.parser.judgment(reader.terms, &step.judgment) {
             Ok(judgment) => Item::new(span, Body::Judgment(judgment)),
             Err(_) if step.judgment.trim() == "?" => Item::new(span, Body::Hole),

@@ -36,11 +36,11 @@ pub(super) fn read(vocabulary: &Vocabulary, terms: &mut Terms, text: &str, varia
     let start = stop(&mut reader, &mut work, &stored.start, places(text, "start").next().unwrap_or_default());
     let mut chain = Chain { start: Some(start), links: Vec::new() };
     let mut judgments = places(text, "judgment");
-    for (step, span) in stored.transitions.iter().zip(places(text, "to")) {
+    for (step, span) in stored.transitions.into_iter().zip(places(text, "to")) {
         let label = label(&reader, &step.rule);
         chain.links.push(Link { label, ..Link::new(stop(&mut reader, &mut work, &step.to, span)) });
         if !step.derivation.is_empty() {
-            let draft = draft(&mut reader, &step.derivation, &mut judgments);
+            let draft = draft(&mut reader, step.derivation, &mut judgments);
             attach(&mut reader, &mut work, &mut chain, draft);
         }
     }

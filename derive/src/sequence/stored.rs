@@ -77,7 +77,7 @@ impl StoredTrace {
     /// `trace`, ready to be written.
     pub fn new(tracer: &Tracer, terms: &mut Terms, trace: &Trace, derivations: bool) -> Result<Self, DeriveError> {
         let language = tracer.language;
-        let (names, definitions) = tracer.naming(terms, trace);
+        let (names, abbreviations) = tracer.naming(terms, trace)?;
         let mut transitions = Vec::new();
         for (pair, &rule) in trace.configurations().windows(2).zip(trace.rules()) {
             let derivation = if derivations { tracer.step(terms, pair[0])?.derived() } else { None };
@@ -91,7 +91,7 @@ impl StoredTrace {
             version: FORMAT_VERSION,
             language: language.name().into(),
             ending: trace.ending().name().into(),
-            abbreviations: definitions.into_iter().map(|(name, term)| StoredAbbreviation { name, term }).collect(),
+            abbreviations,
             start: language.printer(terms).with_names(&names).text(trace.configurations()[0]),
             transitions,
         })

@@ -4,7 +4,7 @@ use bigstep_semantics::{Judgment, Language, Names, RuleId, Term, Terms, Transiti
 use rustc_hash::FxHashSet;
 
 use crate::write::Naming;
-use crate::{DEFAULT_FUEL, Derivation, DeriveError, Evaluator, Outcome, StepId};
+use crate::{DEFAULT_FUEL, Derivation, DeriveError, Evaluator, Outcome, StepId, StoredAbbreviation};
 
 /// The configurations of one run may not outgrow this, whatever the fuel.
 const MAX_TERM_BYTES: usize = 1 << 30;
@@ -165,15 +165,21 @@ impl<'a> Tracer<'a> {
     }
 
     /// Names for the long terms of `trace`, and their definitions.
-    pub(super) fn naming(&self, terms: &mut Terms, trace: &Trace) -> (Names, Vec<(String, String)>) {
+    pub(super) fn naming(
+        &self,
+        terms: &mut Terms,
+        trace: &Trace,
+    ) -> Result<(Names, Vec<StoredAbbreviation>), DeriveError> {
         let mut all = Derivation::new();
         for pair in trace.configurations.windows(2) {
             let step = self.transitions.step(terms, pair[0], Term::HOLE);
             all.push(step.and_then(|step| Judgment::of(terms, step)), None, &[]);
         }
         let naming = Naming::new(self.language, terms, &all);
+        naming.require_fit(terms, &all)?;
         let definitions = naming.definitions(self.language, terms);
-        let definitions = definitions.into_iter().map(|(name, term)| (name.to_owned(), term)).collect();
-        (naming.names, definitions)
+        let definitions =
+            definitions.into_iter().map(|(name, term)| StoredAbbreviation { name: name.into(), term }).collect();
+        Ok((naming.names, definitions))
     }
 }

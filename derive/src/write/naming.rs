@@ -3,7 +3,7 @@
 use bigstep_semantics::{Builtin, Language, Names, Printable, Term, Terms, View};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::Derivation;
+use crate::{Derivation, DeriveError};
 
 /// A derivation whose judgments have at most this many symbols in all is written without names.
 const PLAIN_SYMBOLS: u64 = 60_000;
@@ -12,12 +12,25 @@ const LONG_SYMBOLS: u64 = 12;
 /// How many of the latest maps are tried as the base of an update.
 const RECENT_MAPS: usize = 4;
 
+/// A name costs nothing against the limit up to this many bytes.
+const SHORT_NAME: usize = 32;
+/// Long names and numbers may take this many times the limit on expansion.
+const LONG_LEAVES_FACTOR: u64 = 4;
+
+/// Whether `derivation` can be written as an outline, RON or JSON within the limits of `terms`.
+///
+/// Those texts are linear in its steps, but each line may repeat a very long name or hold a new, very long number.
+pub fn require_writable(language: &Language, terms: &mut Terms, derivation: &Derivation) -> Result<(), DeriveError> {
+    Naming::new(language, terms, derivation).require_fit(terms, derivation)
+}
+
 /// Names for terms, and their definitions, each using earlier names only.
 #[derive(Default)]
 pub(crate) struct Naming {
     pub names: Names,
     /// Each named term, and what is written for it: itself, or an update of an earlier map.
     definitions: Vec<(Term, Term)>,
+    census: Census,
 }
 
 /// The distinct terms that would be written, parts before wholes.
@@ -38,7 +51,7 @@ impl Naming {
         }
         let mut naming = Naming::default();
         if census.plain_symbols(terms, derivation) <= PLAIN_SYMBOLS {
-            return naming;
+            return Naming { census, ..naming };
         }
         let bases: FxHashSet<Term> = census.updates.values().map(|&(base, _)| base).collect();
         let mut symbols: FxHashMap<Term, u64> = FxHashMap::default();
@@ -68,7 +81,39 @@ impl Naming {
             });
             naming.definitions.push((term, written));
         }
-        naming
+        Naming { census, ..naming }
+    }
+
+    /// Refuses a text in which long names and numbers, which naming cannot shorten, pass the limit.
+    pub fn require_fit(&self, terms: &Terms, derivation: &Derivation) -> Result<(), DeriveError> {
+        // For the terms that are written out wherever they stand, and have such bytes.
+        let mut inline: FxHashMap<Term, u64> = FxHashMap::default();
+        let total = |inline: &FxHashMap<Term, u64>, parts: &[Term]| {
+            let bytes = |part: &Term| match terms.view(*part) {
+                View::Name(name) => name.len().saturating_sub(SHORT_NAME) as u64,
+                _ => inline.get(part).copied().unwrap_or(0),
+            };
+            parts.iter().map(bytes).fold(0, u64::saturating_add)
+        };
+        let mut sum = 0_u64;
+        for &term in &self.census.order {
+            let digits = terms.integer_value(term).map_or(0, |value| value.bits() * 3 / 10);
+            match total(&inline, &self.census.written_parts(terms, term)).saturating_add(digits) {
+                0 => {}
+                bytes if self.names.contains_key(&term) => sum = sum.saturating_add(bytes),
+                bytes => _ = inline.insert(term, bytes),
+            }
+        }
+        let judgments = derivation.steps().filter_map(|step| derivation.judgment(step));
+        let sum = judgments.map(|judgment| total(&inline, judgment.parts)).fold(sum, u64::saturating_add);
+        let limit = terms.limits().expansion.saturating_mul(LONG_LEAVES_FACTOR);
+        if sum > limit {
+            return Err(DeriveError::Limit(format!(
+                "written out, its long names and numbers take more than {} MiB, which is the limit (--max-expansion raises it)",
+                limit >> 20
+            )));
+        }
+        Ok(())
     }
 
     /// Each name with the text that it stands for.

@@ -190,8 +190,9 @@ impl<'a> Reader<'a> {
             return self.call(builtin, &[operand]);
         }
         // `(x : int)(x)` looks a name up in a list that is written out.
-        if let Some(length) =
-            group_length(rest).filter(|&length| rest.starts_with('(') && rest[length..].starts_with('('))
+        if rest.starts_with('(')
+            && rest.contains(")(")
+            && let Some(length) = group_length(rest).filter(|&length| rest[length..].starts_with('('))
             && let Ok(readings) = self.parser.any_term(self.terms, &rest[1..length - 1])
         {
             self.at += length;

@@ -91,7 +91,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads the text of rules: words are metavariables, and built-ins are left uncomputed.
-    pub fn for_rules(self) -> Parser<'a> {
+    pub(crate) fn for_rules(self) -> Parser<'a> {
         Parser { metavariables: true, initials: u128::MAX, ..self }
     }
 

@@ -286,7 +286,7 @@ impl Terms {
         done[&term]
     }
 
-    /// A small number that tells terms apart by their top alone, for indexing.
+    /// A small number that tells terms apart by their top alone, for indexing. It may differ between releases.
     #[inline(always)]
     pub fn head(&self, term: Term) -> usize {
         match term.0 & 3 {
