@@ -3,13 +3,15 @@
 use bigstep_semantics::{Constructor, Diagnostic, Judgment, Language, Pattern, Rule, RuleId, Syntax, Term, Terms};
 
 use super::overlap::may_overlap;
-use super::plan::Plan;
+use super::plan::{Instruction, Plan};
 
 /// The rules to try for one form of judgment, by the head of one given part.
 #[derive(Clone, Debug, Default)]
 struct Index {
     slot: usize,
     by_head: Vec<Box<[u16]>>,
+    /// By head: where the first of those plans starts in [`Plans::code`].
+    starts: Vec<u32>,
 }
 
 #[derive(Clone, Debug)]
@@ -18,6 +20,12 @@ pub(super) struct Plans<'a> {
     pub rules: &'a [Rule],
     pub plans: Vec<Plan>,
     pub overlapping: Vec<(RuleId, RuleId)>,
+    /// [`Instruction::GiveUp`], then the instructions of each plan: one number says where a goal stands.
+    pub code: Vec<Instruction>,
+    /// By plan: where it starts in `code`.
+    starts: Vec<u32>,
+    /// The most registers that one plan takes.
+    pub registers: usize,
     /// By constructor.
     indexes: Vec<Index>,
 }
@@ -32,14 +40,21 @@ impl<'a> Plans<'a> {
             .iter()
             .enumerate()
             .filter(|(_, rule)| !rule.is_check_only && syntax.constructor(rule.conclusion.form).has_modes());
-        let mut plans: Vec<Plan> =
-            runnable.map(|(number, rule)| Plan::new(syntax, terms, RuleId::new(number), rule)).collect();
+        let mut plans: Vec<Plan> = runnable
+            .zip(0..)
+            .map(|((id, rule), number)| Plan::new(syntax, terms, (RuleId::new(id), number), rule))
+            .collect();
+        let (mut code, mut starts) = (vec![Instruction::GiveUp], Vec::new());
+        for plan in &plans {
+            starts.push(code.len() as u32);
+            code.extend_from_slice(&plan.instructions);
+        }
         let rule_of = |plan: &Plan| &rules[plan.rule.index()];
         let mut indexes = vec![Index::default(); syntax.constructors().count()];
         for &form in syntax.judgments() {
             let own: Vec<(u16, &Rule)> =
                 (0..).zip(plans.iter().map(rule_of)).filter(|(_, rule)| rule.conclusion.form == form).collect();
-            indexes[form.index()] = index(syntax, terms, form, &own);
+            indexes[form.index()] = index(syntax, terms, form, &own, &starts);
         }
         let mut pairs: Vec<(usize, usize)> = Vec::new();
         let mut buckets: Vec<&[u16]> = indexes
@@ -68,14 +83,31 @@ impl<'a> Plans<'a> {
                 plans[first].rivals.push(later);
             }
         }
-        Plans { syntax, rules, plans, overlapping, indexes }
+        let registers = plans.iter().map(|plan| plan.registers).max().unwrap_or(0);
+        Plans { syntax, rules, plans, overlapping, code, starts, registers, indexes }
     }
 
     /// The plans that may fit a goal, in the file's order.
-    #[inline(always)]
     pub fn candidates(&self, terms: &Terms, form: Constructor, parts: &[Term]) -> &[u16] {
         let index = &self.indexes[form.index()];
         &index.by_head[terms.head(parts[index.slot])]
+    }
+
+    /// Where in `code` work on a goal starts.
+    #[inline(always)]
+    pub fn start(&self, terms: &Terms, form: Constructor, parts: &[Term]) -> u32 {
+        let index = &self.indexes[form.index()];
+        index.starts[terms.head(parts[index.slot])]
+    }
+
+    /// Where in `code` the first of `plans` starts.
+    pub fn start_of(&self, plans: &[u16]) -> u32 {
+        start_of(&self.starts, plans)
+    }
+
+    /// The plan that the instruction at `place` of `code` belongs to.
+    pub fn plan_at(&self, place: u32) -> Option<u16> {
+        (self.starts.partition_point(|&start| start <= place) as u16).checked_sub(1)
     }
 
     /// The plans whose conclusion fits `goal`.
@@ -91,7 +123,7 @@ impl<'a> Plans<'a> {
 }
 
 /// Indexes by the given part at which the most rules ask for a particular construct.
-fn index(syntax: &Syntax, terms: &Terms, form: Constructor, rules: &[(u16, &Rule)]) -> Index {
+fn index(syntax: &Syntax, terms: &Terms, form: Constructor, rules: &[(u16, &Rule)], starts: &[u32]) -> Index {
     let slots = &syntax.constructor(form).slots;
     let particular = |slot: usize| {
         rules.iter().filter(|(_, rule)| !matches!(rule.conclusion.parts[slot], Pattern::Variable(_))).count()
@@ -105,5 +137,10 @@ fn index(syntax: &Syntax, terms: &Terms, form: Constructor, rules: &[(u16, &Rule
         Pattern::Call(..) => true,
     };
     let bucket = |head| rules.iter().filter(|(_, rule)| admits(rule, head)).map(|&(plan, _)| plan).collect();
-    Index { slot, by_head: (0..syntax.head_count()).map(bucket).collect() }
+    let by_head: Vec<Box<[u16]>> = (0..syntax.head_count()).map(bucket).collect();
+    Index { slot, starts: by_head.iter().map(|plans| start_of(starts, plans)).collect(), by_head }
+}
+
+fn start_of(starts: &[u32], plans: &[u16]) -> u32 {
+    plans.first().map_or(0, |&plan| starts[usize::from(plan)])
 }

@@ -1,5 +1,7 @@
 //! One run of the evaluator, on explicit stacks.
 
+use std::ops::Range;
+
 use bigstep_semantics::{Constructor, Judgment, Term, Terms};
 use rustc_hash::FxHashSet;
 
@@ -25,21 +27,19 @@ pub(super) enum Halt {
 
 /// An open goal.
 #[derive(Clone, Copy)]
-struct Frame<'p> {
-    /// The plan being run, then those not tried yet.
-    candidates: &'p [u16],
+struct Frame {
+    /// Its place in [`Plans::code`], which also tells the plan. It is stale while the goal is being worked on.
+    next: u32,
     /// Where its registers start, and its steps in `premises` and in `spare`.
     base: u32,
     premises_at: u32,
     spare_at: u32,
-    /// The place in the plan's instructions.
-    next: u32,
     form: Constructor,
     arity: u16,
     has_passed_over: bool,
 }
 
-impl Frame<'_> {
+impl Frame {
     #[inline(always)]
     fn goal(self, registers: &[Term]) -> Judgment<'_> {
         Judgment { form: self.form, parts: &registers[self.base as usize..][..usize::from(self.arity)] }
@@ -54,7 +54,8 @@ pub(super) struct Machine<'p, 't> {
     /// For each time that a rule succeeded while a rival also fitted: whether it is kept.
     pub choices: Vec<bool>,
     choices_made: usize,
-    frames: Vec<Frame<'p>>,
+    /// The last is the one being worked on.
+    frames: Vec<Frame>,
     /// The depth at which the stack is next searched for a goal that recurs.
     next_search: usize,
     registers: Vec<Term>,
@@ -89,72 +90,83 @@ impl<'p, 't> Machine<'p, 't> {
         let slots = &self.plans.syntax.constructor(root.form).slots;
         self.registers
             .extend(root.parts.iter().zip(slots).map(|(&part, slot)| if slot.given { part } else { Term::HOLE }));
-        let mut frame = self.open(root.form, 0, root.parts.len());
+        let (plans, code) = (self.plans, &self.plans.code[..]);
+        let (mut next, mut base) = (self.open(root.form, 0..root.parts.len()), 0);
         loop {
-            let plan = frame.candidates.first().map(|&number| &self.plans.plans[usize::from(number)]);
-            if let Some(plan) = plan {
-                let goes_on = match self.advance(&mut frame, plan) {
-                    Next::Derive(form, goal) => {
-                        let premise = self.open(form, frame.base as usize + goal.start, goal.len());
-                        if self.spare.len() > frame.spare_at as usize
-                            && let Some(is_derived) = self.take_spare(frame, premise)
-                        {
-                            is_derived
-                        } else {
-                            self.frames.push(std::mem::replace(&mut frame, premise));
-                            self.fuel = self.fuel.saturating_sub(1);
-                            if (self.fuel.is_multiple_of(256) || self.frames.len() == self.next_search)
-                                && self.must_stop()?
-                            {
-                                self.frames.push(frame);
-                                return Ok(Halt::Unfinished);
-                            }
-                            true
-                        }
-                    }
-                    Next::Finish
-                        if (plan.rivals.is_empty() && plan.obstacle.is_none()) || self.is_kept(&mut frame, plan)? =>
-                    {
-                        let registers = &mut self.registers[frame.base as usize..];
-                        plan.results.iter().for_each(|&(slot, result)| registers[slot] = registers[result]);
-                        self.has_unused_steps |= self.spare.len() > frame.spare_at as usize;
-                        self.close(frame, Some(plan));
-                        let Some(parent) = self.frames.pop() else { return Ok(Halt::Derived) };
-                        frame = parent;
-                        true
-                    }
-                    Next::Undefined(why) if why.is_limit() => {
-                        return Err(DeriveError::Limit(why.describe(self.plans.syntax, self.terms)));
-                    }
-                    _ => false,
-                };
-                if goes_on {
-                    continue;
+            let registers = &mut self.registers[base..];
+            let halt = loop {
+                let halt = code[next as usize].run(plans.syntax, self.terms, registers);
+                next += 1;
+                if !matches!(halt, Next::GoOn) {
+                    break halt;
                 }
-            } else if frame.has_passed_over {
-                return Ok(Halt::NoOtherRule);
-            } else {
-                self.premises.extend_from_slice(&self.spare[frame.spare_at as usize..]);
-                self.close(frame, None);
-                let Some(parent) = self.frames.pop() else { return Ok(Halt::Stuck) };
-                frame = parent;
+            };
+            match halt {
+                Next::Derive(form, goal) => {
+                    let (goal, spare) = (base + goal.start..base + goal.end, self.spare.len());
+                    let frame = self.top();
+                    frame.next = next;
+                    if spare > frame.spare_at as usize
+                        && let Some(is_derived) = self.take_spare(form, goal.clone())
+                    {
+                        next = if is_derived { next } else { self.drop_plan(next) };
+                        continue;
+                    }
+                    (base, next) = (goal.start, self.open(form, goal));
+                    self.fuel = self.fuel.saturating_sub(1);
+                    if (self.fuel.is_multiple_of(256) || self.frames.len() > self.next_search) && self.must_stop()? {
+                        return Ok(Halt::Unfinished);
+                    }
+                }
+                Next::Finish(number) => {
+                    let plan = &plans.plans[usize::from(number)];
+                    if !((plan.rivals.is_empty() && plan.obstacle.is_none()) || self.is_kept(plan)?) {
+                        next = self.drop_plan(next);
+                        continue;
+                    }
+                    let registers = &mut self.registers[base..];
+                    plan.results.iter().for_each(|&(slot, result)| registers[slot] = registers[result]);
+                    self.close(Some(plan));
+                    let Some(parent) = self.frames.last() else { return Ok(Halt::Derived) };
+                    (next, base) = (parent.next, parent.base as usize);
+                }
+                Next::GiveUp if self.top().has_passed_over => return Ok(Halt::NoOtherRule),
+                Next::GiveUp => {
+                    let tried = self.top().spare_at as usize;
+                    self.premises.extend(self.spare.drain(tried..));
+                    self.close(None);
+                    let Some(&parent) = self.frames.last() else { return Ok(Halt::Stuck) };
+                    (next, base) = (self.drop_plan(parent.next), parent.base as usize);
+                }
+                Next::Undefined(why) if why.is_limit() => {
+                    return Err(DeriveError::Limit(why.describe(plans.syntax, self.terms)));
+                }
+                _ => next = self.drop_plan(next),
             }
-            self.drop_plan(&mut frame);
         }
     }
 
+    /// Starts on the goal in these registers, and gives its place in the code.
     #[inline(always)]
-    fn open(&self, form: Constructor, base: usize, arity: usize) -> Frame<'p> {
-        Frame {
-            candidates: self.plans.candidates(self.terms, form, &self.registers[base..]),
-            base: base as u32,
+    fn open(&mut self, form: Constructor, goal: Range<usize>) -> u32 {
+        if self.registers.len() < goal.start + self.plans.registers {
+            self.registers.resize(goal.start + self.plans.registers + 64, Term::HOLE);
+        }
+        self.frames.push(Frame {
+            next: 0,
+            base: goal.start as u32,
             premises_at: self.premises.len() as u32,
             spare_at: self.spare.len() as u32,
-            next: 0,
             form,
-            arity: arity as u16,
+            arity: goal.len() as u16,
             has_passed_over: false,
-        }
+        });
+        self.plans.start(self.terms, form, &self.registers[goal.start..])
+    }
+
+    #[inline(always)]
+    fn top(&mut self) -> &mut Frame {
+        self.frames.last_mut().expect("a goal is open")
     }
 
     #[inline(always)]
@@ -162,21 +174,11 @@ impl<'p, 't> Machine<'p, 't> {
         frame.goal(&self.registers)
     }
 
-    /// Runs the plan until it fails, finishes or needs a premise.
-    #[inline(always)]
-    fn advance(&mut self, frame: &mut Frame, plan: &Plan) -> Next {
-        let base = frame.base as usize;
-        if self.registers.len() < base + plan.registers {
-            self.registers.resize(base + plan.registers + 64, Term::HOLE);
-        }
-        let registers = &mut self.registers[base..];
-        loop {
-            let next = plan.instructions[frame.next as usize].run(self.plans.syntax, self.terms, registers);
-            frame.next += 1;
-            if !matches!(next, Next::GoOn) {
-                return next;
-            }
-        }
+    /// The plan that `frame` has run up to `next`, then those not tried yet.
+    fn plans_left(&self, frame: Frame, next: u32) -> &'p [u16] {
+        let all = self.plans.candidates(self.terms, frame.form, self.goal(frame).parts);
+        let running = next.checked_sub(1).and_then(|last| self.plans.plan_at(last));
+        &all[running.map_or(0, |running| all.partition_point(|&plan| plan < running))..]
     }
 
     /// Whether the fuel is gone, or a goal has recurred.
@@ -194,7 +196,7 @@ impl<'p, 't> Machine<'p, 't> {
                 limit >> 20
             )));
         }
-        if self.fuel == 0 || self.frames.len() < self.next_search {
+        if self.fuel == 0 || self.frames.len() <= self.next_search {
             return Ok(self.fuel == 0);
         }
         self.next_search *= 2;
@@ -204,23 +206,24 @@ impl<'p, 't> Machine<'p, 't> {
     }
 
     /// Uses the step that an earlier plan left for this premise, if any, and says whether it has a result.
-    fn take_spare(&mut self, frame: Frame, premise: Frame) -> Option<bool> {
-        let own = frame.spare_at as usize;
-        let is_it =
-            |&step: &StepId| self.derivation.judgment(step).is_some_and(|done| answers(done, self.goal(premise)));
+    fn take_spare(&mut self, form: Constructor, goal: Range<usize>) -> Option<bool> {
+        let own = self.top().spare_at as usize;
+        let wanted = Judgment { form, parts: &self.registers[goal.clone()] };
+        let is_it = |&step: &StepId| self.derivation.judgment(step).is_some_and(|done| answers(done, wanted));
         let id = self.spare.remove(own + self.spare[own..].iter().position(is_it)?);
         let step = self.derivation.step(id);
         self.premises.push(id);
-        self.registers[premise.base as usize..][..usize::from(premise.arity)].copy_from_slice(step.judgment?.parts);
+        self.registers[goal].copy_from_slice(step.judgment?.parts);
         Some(step.rule.is_some())
     }
 
-    fn drop_plan(&mut self, frame: &mut Frame) {
-        let is_final =
-            self.plans.plans[usize::from(frame.candidates[0])].has_priority && self.has_stuck_premise(*frame);
+    /// Leaves the plan that has failed just before `next`, and gives the start of the one to try now.
+    fn drop_plan(&mut self, next: u32) -> u32 {
+        let frame = *self.top();
+        let left = self.plans_left(frame, next);
+        let is_final = self.plans.plans[usize::from(left[0])].has_priority && self.has_stuck_premise(frame);
         self.spare.extend(self.premises.drain(frame.premises_at as usize..));
-        frame.candidates = if is_final { &[] } else { &frame.candidates[1..] };
-        frame.next = 0;
+        self.plans.start_of(if is_final { &[] } else { &left[1..] })
     }
 
     /// Whether the last premise has no derivation though some rule is meant for it. One that no
@@ -234,12 +237,14 @@ impl<'p, 't> Machine<'p, 't> {
 
     /// Whether to keep a plan that has succeeded. If a rival fits too, that is a choice to come back to.
     #[cold]
-    fn is_kept(&mut self, frame: &mut Frame, plan: &Plan) -> Result<bool, DeriveError> {
+    fn is_kept(&mut self, plan: &Plan) -> Result<bool, DeriveError> {
         if let Some(obstacle) = &plan.obstacle {
             return Err(DeriveError::CannotRun(obstacle.clone()));
         }
+        let frame = *self.top();
         let goal = frame.goal(&self.registers).parts;
-        let mut rivals = plan.rivals.iter().filter(|&&rival| frame.candidates.contains(&(rival as u16)));
+        let candidates = self.plans.candidates(self.terms, frame.form, goal);
+        let mut rivals = plan.rivals.iter().filter(|&&rival| candidates.contains(&(rival as u16)));
         if !rivals.any(|&rival| self.plans.plans[rival].fits(self.plans.syntax, self.terms, goal)) {
             return Ok(true);
         }
@@ -248,18 +253,22 @@ impl<'p, 't> Machine<'p, 't> {
         }
         let is_kept = self.choices[self.choices_made];
         self.choices_made += 1;
-        frame.has_passed_over |= !is_kept;
+        self.top().has_passed_over |= !is_kept;
         Ok(is_kept)
     }
 
-    /// Makes the goal a step, which becomes a premise of the goal below.
+    /// Makes the last goal a step, which becomes a premise of the goal below.
     #[inline(always)]
-    fn close(&mut self, frame: Frame, plan: Option<&Plan>) -> StepId {
+    fn close(&mut self, plan: Option<&Plan>) -> StepId {
+        let frame = self.frames.pop().expect("a goal is open");
         let premises = &self.premises[frame.premises_at as usize..];
         let step = self.derivation.push(Some(frame.goal(&self.registers)), plan.map(|plan| plan.rule), premises);
         self.premises.truncate(frame.premises_at as usize);
         self.premises.push(step);
-        self.spare.truncate(frame.spare_at as usize);
+        if self.spare.len() > frame.spare_at as usize {
+            self.spare.truncate(frame.spare_at as usize);
+            self.has_unused_steps = true;
+        }
         step
     }
 
@@ -278,14 +287,15 @@ impl<'p, 't> Machine<'p, 't> {
         drop(seen);
         self.frames.truncate(recurs.map_or(usize::MAX, |last| last + 1));
         let mut last_goal = None;
-        while let Some(frame) = self.frames.pop() {
+        while let Some(&frame) = self.frames.last() {
             if last_goal.is_none() {
                 self.premises.truncate(frame.premises_at as usize);
             }
             // Until its first premise is derived, a rule with siblings is only a guess.
-            let is_settled = last_goal.is_some()
-                && (frame.candidates.len() == 1 || self.premises.len() > frame.premises_at as usize + 1);
-            let step = self.close(frame, is_settled.then(|| &self.plans.plans[usize::from(frame.candidates[0])]));
+            let left = self.plans_left(frame, frame.next);
+            let is_settled =
+                last_goal.is_some() && (left.len() == 1 || self.premises.len() > frame.premises_at as usize + 1);
+            let step = self.close(is_settled.then(|| &self.plans.plans[usize::from(left[0])]));
             last_goal.get_or_insert(step);
         }
         let (Some(root), Some(last_goal)) = (self.derivation.root(), last_goal) else {

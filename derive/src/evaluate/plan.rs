@@ -31,7 +31,10 @@ pub(super) enum Instruction {
     Compute(Register, Builtin, [Register; 3]),
     /// Derives the goal that is made of these registers, and leaves its parts from the first one on.
     Premise(Register, Constructor, Box<[Register]>),
-    Finish,
+    /// The end of the plan with this number.
+    Finish(u16),
+    /// No plan is left for the goal.
+    GiveUp,
 }
 
 /// What comes after an instruction.
@@ -41,7 +44,8 @@ pub(super) enum Next {
     Undefined(Undefined),
     /// The goal with this form is in these registers.
     Derive(Constructor, Range<Register>),
-    Finish,
+    Finish(u16),
+    GiveUp,
 }
 
 #[inline(always)]
@@ -74,12 +78,16 @@ impl Instruction {
                 }
             }
             Instruction::Premise(at, form, ref parts) => {
-                for (slot, &part) in parts.iter().enumerate() {
-                    registers[at + slot] = read(registers, part);
+                if let [a, b, c] = **parts {
+                    let goal = [read(registers, a), read(registers, b), read(registers, c)];
+                    copy_terms(&mut registers[at..][..3], &goal);
+                } else {
+                    (at..).zip(parts).for_each(|(to, &part)| registers[to] = read(registers, part));
                 }
                 return Next::Derive(form, at..at + parts.len());
             }
-            Instruction::Finish => return Next::Finish,
+            Instruction::Finish(plan) => return Next::Finish(plan),
+            Instruction::GiveUp => return Next::GiveUp,
         }
         Next::GoOn
     }
@@ -114,7 +122,7 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    pub fn new(syntax: &Syntax, terms: &Terms, id: RuleId, rule: &Rule) -> Plan {
+    pub fn new(syntax: &Syntax, terms: &Terms, (id, number): (RuleId, u16), rule: &Rule) -> Plan {
         let plan = Plan {
             rule: id,
             registers: rule.conclusion.parts.len(),
@@ -128,7 +136,7 @@ impl Plan {
         };
         let mut planner = Planner { syntax, terms, rule, plan, origin: Origin::Goal, waiting: rule.equations.clone() };
         planner.plan.obstacle = planner.compile().err();
-        planner.emit(Instruction::Finish);
+        planner.emit(Instruction::Finish(number));
         planner.plan
     }
 

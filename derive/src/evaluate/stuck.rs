@@ -82,7 +82,7 @@ fn attempts<'p>(plans: &'p Plans, derivation: &Derivation, terms: &mut Terms, go
         let (mut registers, mut premises) = (plan.registers_for(goal.parts), Vec::new());
         let failure = plan.instructions.iter().enumerate().find_map(|(done, instruction)| {
             let miss = match (instruction.run(plans.syntax, terms, &mut registers), plan.origins[done]) {
-                (Next::GoOn | Next::Finish, _) => return None,
+                (Next::GoOn | Next::Finish(_) | Next::GiveUp, _) => return None,
                 (Next::Undefined(why), _) => Miss::Undefined(why),
                 (Next::Fail, Origin::Equation(condition)) => Miss::Condition(condition),
                 (Next::Fail, _) => Miss::Result,

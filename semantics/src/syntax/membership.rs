@@ -8,9 +8,16 @@ impl Syntax {
     /// Whether `term` is a term of `sort`. One with a hole or a metavariable in it is of no sort.
     #[inline(always)]
     pub fn contains(&self, sort: Sort, terms: &Terms, term: Term) -> bool {
-        let head = terms.closed_head(term);
-        self.tables.sure_sorts_by_head[head] >> sort.index() & 1 == 1
-            || (self.admits(sort, head) && self.sorts_of(terms, term) >> sort.index() & 1 == 1)
+        let is_sure = |sorts: &u64| sorts >> sort.index() & 1 == 1;
+        self.tables.sure_sorts_by_head.get(terms.closed_head(term)).is_some_and(is_sure)
+            || self.contains_by_parts(sort, terms, term)
+    }
+
+    #[inline(never)]
+    fn contains_by_parts(&self, sort: Sort, terms: &Terms, term: Term) -> bool {
+        !terms.is_open(term)
+            && self.admits(sort, terms.head(term))
+            && self.sorts_of(terms, term) >> sort.index() & 1 == 1
     }
 
     /// Whether some term of `sort` has this [`Terms::head`].

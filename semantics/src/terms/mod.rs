@@ -297,12 +297,12 @@ impl Terms {
         }
     }
 
-    /// The head of `term`, or that of a hole if it is open.
+    /// The head of `term`, or a number beyond every head if it is open.
     #[inline(always)]
     pub(crate) fn closed_head(&self, term: Term) -> usize {
         match term.offset() {
-            Some(at) if self.words[at].0 & OPEN != 0 => head::HOLE,
-            _ => self.head(term),
+            Some(at) => (self.words[at].0 % (2 * OPEN)) as usize,
+            None => self.head(term),
         }
     }
 
