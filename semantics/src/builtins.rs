@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use num_bigint::BigInt;
 
-use crate::substitution::substitute;
+use crate::substitution::{BYTES_A_VISIT, substitute};
 use crate::{Decision, Syntax, Term, Terms, View, bindings};
 
 macro_rules! builtins {
@@ -233,10 +233,13 @@ impl Builtin {
             (Newest, &[key]) => bindings::newest(syntax, terms, first, key),
             (Rebind, &[key, value]) => bindings::rebind(syntax, terms, first, key, value),
             (Signed, _) => Ok(syntax.signed(terms, first)),
-            (Valid, _) => match syntax.decide(terms, first) {
-                Decision::Undecided(_) => Err(Undefined::Undecided(first)),
-                decision => Ok(Term::boolean(decision == Decision::Valid)),
-            },
+            (Valid, _) => {
+                terms.charge(BYTES_A_VISIT * terms.subterms(&[first]).len() as u64)?;
+                match syntax.decide(terms, first) {
+                    Decision::Undecided(_) => Err(Undefined::Undecided(first)),
+                    decision => Ok(Term::boolean(decision == Decision::Valid)),
+                }
+            }
             (Substitute, &[replacement, name]) => substitute(syntax, terms, first, replacement, name),
             (Lookup | Update | Restore | Remove | Has | Size, _) if !terms.is_map(first) => {
                 Err(Undefined::WrongKind(first))

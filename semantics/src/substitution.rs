@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::{ConstructorInfo, SortKind, Syntax, Term, Terms, Undefined, View};
 
 /// What looking at one subterm counts for against the limit on work.
-const BYTES_A_VISIT: u64 = 32;
+pub(crate) const BYTES_A_VISIT: u64 = 32;
 
 /// `term[replacement/name]`. A binder that would capture a name of `replacement` is renamed first.
 pub(crate) fn substitute(
