@@ -228,7 +228,8 @@ fn belong_together(reader: &mut Reader, left: &str, right: &str, is_wrapped: boo
     let both = reader.stretch(left, right);
     match reader.try_item(left).map(|item| item.body) {
         Some(Body::Heading) => true,
-        Some(_) if has_open_bracket(right) => false,
+        // `(2, {})` starts the next judgment, though it could be read as a reference.
+        Some(_) if has_open_bracket(right) || (right.contains(',') && reader.reach(right) == right.len()) => false,
         Some(_) => {
             reader.try_item(right).is_none() && (reader.try_item(both).is_some() || right == "=" || right == "by")
         }

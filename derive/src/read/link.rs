@@ -147,7 +147,7 @@ impl Linker<'_> {
         self.items[at].children.iter().copied().chain(self.cited[at]).filter(|&other| self.items[other].body.is_step())
     }
 
-    /// Of the steps that are no premise: the one with most above it, an unnamed one if there is any.
+    /// Of the steps that are no premise: the goal with its work, or an unnamed one, the top of an outline before the largest.
     fn main_root(&self, strays: &[usize]) -> Option<usize> {
         let roots: Vec<usize> = strays.iter().copied().filter(|&at| self.items[at].body.is_step()).collect();
         if roots.len() < 2 {
@@ -162,7 +162,18 @@ impl Linker<'_> {
             }
             let item = &self.items[root];
             let is_part = item.name.as_ref().is_some_and(|name| name.chars().count() < 5) && root != roots[0];
-            (size > 0, !is_part, size, !self.reader.terms.is_open(item.body.term()), std::cmp::Reverse(root))
+            let is_goal =
+                size > 1 && self.reader.goal.is_some_and(|goal| fills(self.reader.terms, item.body.term(), goal));
+            let is_top = size > 1 && root == 0 && item.name.is_none();
+            (
+                size > 0,
+                is_goal,
+                !is_part,
+                is_top,
+                size,
+                !self.reader.terms.is_open(item.body.term()),
+                std::cmp::Reverse(root),
+            )
         };
         roots.iter().map(rank).max().map(|(.., root)| root.0)
     }
@@ -283,8 +294,10 @@ impl Linker<'_> {
             own.conditions.append(&mut node.conditions);
             match (&own.label, node.label) {
                 (None, label) => own.label = label,
-                (Some(known), Some(label)) if *known != label && !own.other_labels.contains(&label) => {
-                    own.other_labels.push(label)
+                (Some(known), Some(label))
+                    if *known != label && own.other_labels.iter().all(|(_, other)| *other != label) =>
+                {
+                    own.other_labels.push((node.span, label))
                 }
                 _ => {}
             }

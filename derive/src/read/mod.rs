@@ -54,7 +54,7 @@ pub(crate) struct Node {
     pub body: Body,
     pub label: Option<Arc<str>>,
     /// The labels on other lines that cite this one.
-    pub other_labels: ThinVec<Arc<str>>,
+    pub other_labels: ThinVec<(Span, Arc<str>)>,
     /// It is marked `?`.
     pub is_unfinished: bool,
     /// What it cites or refers to is lacking, circular or about something else.
@@ -108,6 +108,7 @@ type Variables = FxHashMap<String, String>;
 pub(crate) struct Source<'a> {
     vocabulary: Vocabulary<'a>,
     text: &'a str,
+    goal: Option<Term>,
     variables: Variables,
 }
 
@@ -119,7 +120,7 @@ impl<'a> Source<'a> {
                 variables.insert(name.into(), "in the goal".into());
             }
         }
-        Source { vocabulary: Vocabulary::new(language), text, variables }
+        Source { vocabulary: Vocabulary::new(language), text, goal, variables }
     }
 
     /// The unchecked derivation with its written steps, if the text is an outline just as it is printed.
@@ -128,54 +129,50 @@ impl<'a> Source<'a> {
     }
 
     /// What the text holds, in whatever form.
-    pub fn read(self, terms: &mut Terms, shape: Shape) -> Work {
-        let Source { vocabulary, text, mut variables } = self;
+    pub fn read(mut self, terms: &mut Terms, shape: Shape) -> Work {
+        let text = self.text;
         if StoredTrace::is_stored(text) && shape != Shape::Tree {
-            return stored_chain::read(&vocabulary, terms, text, &variables);
+            return stored_chain::read(&self.vocabulary, terms, text, &self.variables);
         } else if Stored::is_stored(text) {
-            return stored::read(&vocabulary, terms, text, &variables);
+            return stored::read(&self.vocabulary, terms, text, &self.variables);
         }
         // With the abbreviations that capture a variable refused, the rest of the work can be checked.
-        let (work, captured) = read_written(&vocabulary, terms, text, &variables, shape);
+        let (work, captured) = self.read_written(terms, shape);
         if captured.is_empty() {
             return work;
         }
         for span in captured {
             let name = bigstep_semantics::plain_name(&text[span.start..span.end]).into_owned();
-            variables.entry(name).or_insert_with(|| format!("on line {}", span.line(text)));
+            self.variables.entry(name).or_insert_with(|| format!("on line {}", span.line(text)));
         }
-        read_written(&vocabulary, terms, text, &variables, shape).0
+        self.read_written(terms, shape).0
     }
-}
 
-/// The work, and the places at which an abbreviation stands for a variable.
-fn read_written(
-    vocabulary: &Vocabulary,
-    terms: &mut Terms,
-    text: &str,
-    variables: &Variables,
-    shape: Shape,
-) -> (Work, Vec<Span>) {
-    let mut text = sheet::without_comments(vocabulary.language.syntax(), text);
-    let mut lines = sheet::lines(&text);
-    let mut definitions = Definitions::in_text(vocabulary, terms, &text, &lines, variables);
-    if !sheet::drop_leading(&mut lines, &text, &definitions.spans) {
-        text = sheet::blanked(text, &definitions.spans);
-        lines = sheet::lines(&text);
+    /// The work, and the places at which an abbreviation stands for a variable.
+    fn read_written(&self, terms: &mut Terms, shape: Shape) -> (Work, Vec<Span>) {
+        let vocabulary = &self.vocabulary;
+        let mut text = sheet::without_comments(vocabulary.language.syntax(), self.text);
+        let mut lines = sheet::lines(&text);
+        let mut definitions = Definitions::in_text(vocabulary, terms, &text, &lines, &self.variables);
+        if !sheet::drop_leading(&mut lines, &text, &definitions.spans) {
+            text = sheet::blanked(text, &definitions.spans);
+            lines = sheet::lines(&text);
+        }
+        let mut reader = Reader::new(vocabulary, terms, &text, &lines, &definitions.abbreviations);
+        reader.goal = self.goal;
+        let sequence = (shape != Shape::Tree).then(|| chain::read(&mut reader, &lines, shape == Shape::Sequence));
+        let mut work = sequence.flatten().unwrap_or_else(|| {
+            let lines = prose::after_titles(&mut reader, &lines);
+            let draft = FORMS.iter().find_map(|form| form(&mut reader, lines));
+            let draft = draft.unwrap_or_else(|| lines::read(&mut reader, lines));
+            link::link(&reader, draft)
+        });
+        let mut captured = reader.captured;
+        captured.append(&mut definitions.captured);
+        work.errors.append(&mut definitions.errors);
+        work.open_definitions = definitions.open;
+        (work, captured)
     }
-    let mut reader = Reader::new(vocabulary, terms, &text, &lines, &definitions.abbreviations);
-    let sequence = (shape != Shape::Tree).then(|| chain::read(&mut reader, &lines, shape == Shape::Sequence));
-    let mut work = sequence.flatten().unwrap_or_else(|| {
-        let lines = prose::after_titles(&mut reader, &lines);
-        let draft = FORMS.iter().find_map(|form| form(&mut reader, lines));
-        let draft = draft.unwrap_or_else(|| lines::read(&mut reader, lines));
-        link::link(&reader, draft)
-    });
-    let mut captured = reader.captured;
-    captured.append(&mut definitions.captured);
-    work.errors.append(&mut definitions.errors);
-    work.open_definitions = definitions.open;
-    (work, captured)
 }
 
 /// A user's text in backquotes, cut short.

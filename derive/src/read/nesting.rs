@@ -31,6 +31,8 @@ struct Reading {
     /// By item. A side condition without one is placed later.
     parents: Vec<Option<usize>>,
     is_by_dots: bool,
+    /// It is taken only where it does better than every other.
+    is_last_resort: bool,
 }
 
 pub(super) fn arrange(reader: &mut Reader, draft: &mut Draft, places: &[Place]) {
@@ -88,7 +90,7 @@ fn settle_numbered_labels(items: &mut [Item]) {
 
 /// The readings that the signs allow, the likeliest first.
 fn readings(items: &[Item], places: &[Place], has_references: bool) -> Vec<Reading> {
-    let reading = |how: &str, parents| Reading { how: how.into(), parents, is_by_dots: false };
+    let reading = |how: &str, parents| Reading { how: how.into(), parents, is_by_dots: false, is_last_resort: false };
     let mut readings = Vec::new();
     readings.extend(has_references.then(|| reading("its references", vec![None; items.len()])));
     let numbers = || items.iter().filter_map(|item| item.number.as_deref());
@@ -117,8 +119,26 @@ fn readings(items: &[Item], places: &[Place], has_references: bool) -> Vec<Readi
             readings.push(reading(&how("where its judgments start"), by_levels(items, places, column)));
         }
     }
-    readings.extend(by_conclusions_last(items, places).map(|parents| reading("its last line as the root", parents)));
+    let last_resorts = by_conclusions_last(items, places).into_iter().chain(by_evened_levels(items, places));
+    readings.extend(last_resorts.map(|parents| Reading { is_last_resort: true, ..reading("a guess", parents) }));
     readings
+}
+
+/// For a stray or missing space: margins rounded down, and rounded up, to the usual width of one level.
+fn by_evened_levels(items: &[Item], places: &[Place]) -> Vec<Vec<Option<usize>>> {
+    let margins: Vec<usize> = places.iter().map(|place| width(place.margin, 8)).collect();
+    let mut counts = [0_usize; 9];
+    for pair in margins.windows(2) {
+        counts.get_mut(pair[0].abs_diff(pair[1])).into_iter().for_each(|count| *count += 1);
+    }
+    let least = margins.iter().copied().min().unwrap_or(0);
+    let unit = (2..counts.len()).rev().max_by_key(|&unit| counts[unit]).unwrap_or(2);
+    // Few lines depart from it, or else there is no usual width.
+    let uneven = margins.iter().filter(|&&margin| !(margin - least).is_multiple_of(unit)).count();
+    if uneven == 0 || 3 * uneven > margins.len() {
+        return Vec::new();
+    }
+    [0, unit - 1].map(|slack| by_levels(items, places, |at| Some((margins[at] - least + slack) / unit))).into()
 }
 
 /// Premises stand above their conclusion and further in, as on paper. Only a text that ends further out than it starts is so.
@@ -241,7 +261,7 @@ fn choose(reader: &mut Reader, draft: &mut Draft, mut readings: Vec<Reading>, is
             (at, other, [one, two].map(|parent| items[parent.unwrap_or(at)].span.line(reader.text)))
         })
     };
-    if let Some((at, other, [one, two])) = best.find_map(differs) {
+    if let Some((at, other, [one, two])) = best.filter(|&other| !readings[other].is_last_resort).find_map(differs) {
         let message = format!(
             "this line can be read in two ways: by {} it is a premise of line {one}, and by {} of line {two}",
             readings[chosen].how, readings[other].how

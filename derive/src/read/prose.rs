@@ -59,7 +59,9 @@ pub(super) fn is_title(reader: &mut Reader, lines: &[Line]) -> bool {
 
 /// Whether `text` reads as words, and as no judgment, right or mistyped.
 pub(super) fn is_prose(reader: &mut Reader, text: &str) -> bool {
-    if reader.vocabulary.holds_judgment(text) || has_label(reader, text) || has_mistyped_judgment(reader, text) {
+    if reader.vocabulary.holds_judgment(text) {
+        return only_mentions_the_arrow(reader, text) && !has_label(reader, text);
+    } else if has_label(reader, text) || has_mistyped_judgment(reader, text) {
         return false;
     }
     // It starts as a judgment does, and gets past an operator.
@@ -84,6 +86,17 @@ pub(super) fn is_prose(reader: &mut Reader, text: &str) -> bool {
         .chars()
         .filter(|&c| !(c.is_alphanumeric() || is_blank(c) || is_bar_char(c) && c != '=' || ".,:'’\"!/@*".contains(c)));
     is_sentence || (signs.count() < FEW_SIGNS && !has_open_bracket(words) && !words.contains(":=")) || is_banner(words)
+}
+
+/// `Homework 3 (the ⇓ relation)`: in a language with memories, plain words and no trace of a memory or a program.
+fn only_mentions_the_arrow(reader: &Reader, text: &str) -> bool {
+    let words = || text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+    let is_own = |word: &str| reader.abbreviations.contains(word) || reader.language.syntax().is_keyword(word);
+    reader.vocabulary.has_maps
+        && !text.contains([',', ';', '{', '}', '[', ']', '∅', '+', '*', '<', '?'])
+        && !text.contains(":=")
+        && !words().any(is_own)
+        && words().filter(|word| word.chars().filter(|c| c.is_alphabetic()).count() > 2).count() > 3
 }
 
 /// `=== Homework 9 ===`

@@ -32,6 +32,8 @@ pub(super) struct Reader<'a> {
     pub has_bare_numbers: bool,
     /// Where an abbreviation stands for a variable.
     pub captured: Vec<Span>,
+    /// What the text should derive, if that is known.
+    pub goal: Option<Term>,
     unread: usize,
 }
 
@@ -56,6 +58,7 @@ impl<'a> Reader<'a> {
             is_a_list: false,
             has_bare_numbers: false,
             captured: Vec::new(),
+            goal: None,
             unread: 0,
         };
         for line in lines {

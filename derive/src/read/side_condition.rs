@@ -72,6 +72,13 @@ impl Reader<'_> {
         if !text.contains(is_sign) && find_word(text, "is").next().is_none() {
             return None;
         }
+        // `[x <- 2]` goes on from a memory on the line before, and does not say `x < -2`.
+        if text
+            .strip_prefix('[')
+            .is_some_and(|inner| name_length(inner) > 0 && trim(&inner[name_length(inner)..]).starts_with("<-"))
+        {
+            return None;
+        }
         if let Some(only) = self.condition(text) {
             return Some([only].into());
         }

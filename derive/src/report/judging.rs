@@ -150,7 +150,12 @@ impl Judging<'_> {
         }
         for mut problem in ruling.problems.into_iter().filter(|problem| problem.kind != ErrorKind::Undecided) {
             if let Some(premise) = problem.premise {
-                let place = format!("the premise is on line {}", self.line(self.nodes[node.premises[premise]].span));
+                let at = node.premises[premise];
+                let mut place = format!("the premise is on line {}", self.line(self.nodes[at].span));
+                let is_wrong = self.ids.get(at).is_some_and(|id| self.steps[id.index()].status == StepStatus::Wrong);
+                if is_wrong && problem.kind != ErrorKind::ExtraPremise {
+                    place += ", which is wrong too: one slip there may explain both";
+                }
                 problem.hint = Some(problem.hint.map_or(place.clone(), |hint| format!("{hint} ({place})")));
             }
             let span = problem.condition.map_or(node.span, |condition| node.conditions[condition].0);
@@ -164,9 +169,12 @@ impl Judging<'_> {
             return;
         }
         let known = ruling.problems.len();
-        for label in &node.other_labels {
+        for (span, label) in &node.other_labels {
             let problems = self.judge.step(self.terms, &step.with_label(Some(label))).problems;
-            ruling.problems.extend(problems.into_iter().filter(|problem| problem.kind != ErrorKind::Undecided));
+            for problem in problems.into_iter().filter(|problem| problem.kind != ErrorKind::Undecided) {
+                let message = format!("{}, as line {} has it", problem.message, self.line(*span));
+                ruling.problems.push(Problem { message, ..problem });
+            }
         }
         if let Some(rule) = ruling.rule.filter(|_| ruling.status == StepStatus::Right) {
             let rule = self.language.rule(rule);

@@ -3,7 +3,7 @@
 use bigstep_derive::ErrorKind;
 use bigstep_semantics::{Language, decode};
 
-use crate::support::{MINIML, SIMP, assert_refused, assert_valid};
+use crate::support::{MINIML, SIMP, assert_refused, assert_valid, checked};
 
 #[test]
 fn freely_typed_derivations_are_read() {
@@ -142,4 +142,47 @@ fn premises_may_stand_above_their_conclusion() {
         "    (2, {}) => 2\n    (3, {}) => 3\n    2 + 3 = 5\n  (2 + 3, {}) => 5  by BinOp\n(x := 2 + 3, {}) => {x -> 5}";
     assert_valid(&SIMP, text, 4);
     assert_refused(&SIMP, &text.replace("x -> 5", "x -> 6"), 5, ErrorKind::WrongResult, "should be 5 here, not 6");
+}
+
+const TWO_ASSIGNMENTS: &str = "\
+(x := 1; y := 2 + 3, {}) => {x -> 1, y -> 5}
+  (x := 1, {}) => {x -> 1}
+    (1, {}) => 1
+  (y := 2 + 3, {x -> 1}) => {x -> 1, y -> 5}
+    (2 + 3, {x -> 1}) => 5
+      (2, {x -> 1}) => 2
+      (3, {x -> 1}) => 3";
+
+#[test]
+fn a_stray_or_missing_space_is_forgiven() {
+    for (old, new) in [("\n  (y", "\n   (y"), ("\n  (x", "\n (x"), ("\n      (2,", "\n     (2,")] {
+        assert_valid(&SIMP, &TWO_ASSIGNMENTS.replace(old, new), 7);
+    }
+}
+
+#[test]
+fn a_line_that_is_a_whole_level_out_does_not_become_the_root() {
+    let (report, shown) = checked(&SIMP, &TWO_ASSIGNMENTS.replace("\n  (y", "\n(y"), None);
+    let errors: Vec<_> = report.errors.iter().map(|error| (error.line, error.kind)).collect();
+    assert_eq!(errors, [(1, ErrorKind::MissingPremise), (4, ErrorKind::Structure)], "{shown}");
+}
+
+#[test]
+fn what_looks_like_a_note_or_a_step_is_not_always_one() {
+    assert_valid(&SIMP, "m = {x -> 1}\n(x := 2, m) => m\n     [x <- 2]\n  (2, m) => 2", 2);
+    assert_valid(
+        &SIMP,
+        &format!("(1, {{}})   =>   1          (2, {{}})   =>   2\n{} BinOp\n(1 + 2, {{}}) => 3", "-".repeat(42)),
+        3,
+    );
+    assert_valid(&SIMP, "HW3 - Big-step semantics (the ⇓ relation)\n(1, {}) => 1", 1);
+    for root in ["total := count ⇓ memory after", "the program (x := 1, {}) ⇓ memory", "skip from memory ⇓ same memory"]
+    {
+        let (report, shown) = checked(&SIMP, &format!("{root}\n  (1, {{}}) => 1"), None);
+        assert_eq!(
+            report.errors.first().map(|error| (error.line, error.kind)),
+            Some((1, ErrorKind::Syntax)),
+            "{shown}"
+        );
+    }
 }
