@@ -2,11 +2,12 @@
 
 use bigstep_derive::{CheckError, ErrorKind, Inference, Judge, Report, StepId, StepStatus};
 use bigstep_semantics::{Language, RuleId, Term, Terms};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Kind, Lost};
 
 const MAX_PREMISES: usize = 128;
+const MAX_BROKEN_NAMES: usize = 20;
 
 pub(crate) struct Written<'a> {
     pub language: &'a Language,
@@ -15,6 +16,8 @@ pub(crate) struct Written<'a> {
     /// By step; a hole for a `?` or a line that was not read.
     judgments: Vec<Term>,
     errors: FxHashMap<StepId, &'a CheckError>,
+    /// The steps that use a name whose definition does not parse. They count as if the text stood in its place.
+    spoilt: FxHashSet<StepId>,
 }
 
 /// How a step stands against its own readable premises, whatever its label and side conditions.
@@ -38,17 +41,52 @@ pub(crate) fn sentence(error: &CheckError) -> String {
 
 impl<'a> Written<'a> {
     /// `None` if the report has no tree.
-    pub fn new(language: &'a Language, terms: &mut Terms, report: &'a Report) -> Option<Written<'a>> {
+    pub fn new(language: &'a Language, terms: &mut Terms, report: &'a Report, text: &str) -> Option<Written<'a>> {
         let derivation = report.derivation();
         let term = |step| derivation.judgment(step).map_or(Term::HOLE, |one| terms.node(one.form, one.parts));
         let errors = report.errors.iter().rev().filter_map(|error| Some((error.step?, error))).collect();
-        Some(Written {
+        let mut written = Written {
             language,
             report,
             root: derivation.root()?,
             judgments: derivation.steps().map(term).collect(),
             errors,
-        })
+            spoilt: FxHashSet::default(),
+        };
+        written.find_spoilt(terms, text);
+        Some(written)
+    }
+
+    /// The checker reads such a name as a hole, so it shows as a hole that the student did not write.
+    fn find_spoilt(&mut self, terms: &Terms, text: &str) {
+        let is_in_definition = |error: &&CheckError| {
+            error.step.is_none() && matches!(error.kind, ErrorKind::Syntax | ErrorKind::Ambiguous)
+        };
+        let with_name = |error: &'a CheckError| {
+            let line = text.get(..error.span.start)?.rsplit('\n').next()?;
+            let name = line
+                .split_once(['=', '≡', '≜', '≔'])
+                .and_then(|(left, _)| left.trim_end_matches(':').split_whitespace().last());
+            Some((error, name))
+        };
+        let broken: Vec<_> =
+            self.report.errors.iter().filter(is_in_definition).take(MAX_BROKEN_NAMES).filter_map(with_name).collect();
+        let Some(&first) = broken.iter().find(|(_, name)| name.is_some()).or(broken.first()) else { return };
+        for step in self.report.derivation().steps() {
+            let (judgment, span) = (self.judgment(step), self.report.step(step).span);
+            let said = text.get(span.start..span.end).unwrap_or("?");
+            if judgment != Term::HOLE && terms.is_open(judgment) && !said.contains('?') {
+                let used = broken.iter().find(|(_, name)| name.is_some_and(|name| said.contains(name)));
+                self.errors.insert(step, used.unwrap_or(&first).0);
+                self.judgments[step.index()] = Term::HOLE;
+                self.spoilt.insert(step);
+            }
+        }
+    }
+
+    /// How many steps use a name whose definition does not parse.
+    pub fn spoilt(&self) -> usize {
+        self.spoilt.len()
     }
 
     pub fn judgment(&self, step: StepId) -> Term {
@@ -69,7 +107,7 @@ impl<'a> Written<'a> {
     }
 
     pub fn status(&self, step: StepId) -> StepStatus {
-        self.report.step(step).status
+        if self.spoilt.contains(&step) { StepStatus::Unread } else { self.report.step(step).status }
     }
 
     pub fn error(&self, step: StepId) -> Option<&'a CheckError> {
@@ -85,12 +123,23 @@ impl<'a> Written<'a> {
     }
 
     pub(super) fn standing(&self, judge: &mut Judge, terms: &mut Terms, step: StepId) -> Standing {
+        self.standing_on(judge, terms, step, self.premises(step))
+    }
+
+    /// As if it had only these of its premises.
+    pub(super) fn standing_on(
+        &self,
+        judge: &mut Judge,
+        terms: &mut Terms,
+        step: StepId,
+        premises: &[StepId],
+    ) -> Standing {
         match (self.status(step), self.rule(step)) {
             (StepStatus::Right, Some(rule)) => return Standing::Follows(rule),
             _ if self.judgment(step) == Term::HOLE || self.is_crowded(step) => return Standing::Wrong,
             _ => {}
         }
-        let premises = self.premises(step).iter().map(|&premise| self.judgment(premise));
+        let premises = premises.iter().map(|&premise| self.judgment(premise));
         let premises: Vec<Term> = premises.filter(|&premise| premise != Term::HOLE).collect();
         let mut inference = Inference::new(self.judgment(step), &premises);
         let ruling = judge.step(terms, &inference);
@@ -140,7 +189,11 @@ impl<'a> Written<'a> {
             }
             (_, kind, Some(rule)) => format!("{} in {rule}", kind.name()),
         };
-        Lost::new(amount, step, Kind::Wrong, &topic, sentence(error))
+        let mut reason = sentence(error);
+        if self.spoilt.contains(&step) {
+            reason = format!("This uses a name whose definition, on line {}, does not parse. {reason}", error.line);
+        }
+        Lost::new(amount, step, Kind::Wrong, &topic, reason)
     }
 
     /// For a tree in which all the needed work is right: what still keeps it from being valid.

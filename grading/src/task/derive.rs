@@ -17,6 +17,8 @@ use crate::scoring::{Lost, Written, figure, following, sentence};
 const FUEL: u64 = 20_000;
 /// With this many lines unread, the notation is likelier at fault than the student.
 const MANY_UNREAD: usize = 3;
+/// With this many right and needed judgments earning nothing, the layout is likelier at fault than the work.
+const MANY_UNPLACED: usize = 4;
 
 enum Scale {
     Following(Needs),
@@ -49,7 +51,8 @@ impl Derive {
         if let Some(error) = report.errors.iter().find(|error| !is_blank(error.kind)) {
             return Err(tree.flaw(error));
         }
-        let given = Written::new(&setting.language, &mut terms, &report).filter(|_| report.verdict != Verdict::Valid);
+        let given = Written::new(&setting.language, &mut terms, &report, &tree.text)
+            .filter(|_| report.verdict != Verdict::Valid);
         let given =
             given.ok_or_else(|| Flaw::new("the tree has no blanks", "write `?` for what is to be filled in"))?;
         let mut this = Derive::of_goal(setting, terms, given.judgment(given.root), solution)?;
@@ -139,7 +142,8 @@ impl Derive {
         (!fills(terms, theirs, ours) && !fills(terms, ours, theirs)).then_some(root)
     }
 
-    fn attention(&self, report: &Report, losses: &[Lost]) -> Option<String> {
+    fn attention(&self, written: &Written, losses: &[Lost], unplaced: usize) -> Option<String> {
+        let report = written.report;
         let unread = report.derivation().steps().filter(|&step| report.step(step).status == StepStatus::Unread).count();
         let limit = report.errors.iter().find(|error| error.kind == ErrorKind::Limit).map(|error| &error.message);
         let undecided = report.open.iter().find_map(|open| open.reason.as_ref());
@@ -148,6 +152,12 @@ impl Derive {
             Some(why) => Some(format!("the checker could not settle it: {why}")),
             None if report.derivation().conclusion().is_none() => Some("its root does not parse".into()),
             None if unread >= MANY_UNREAD => Some(format!("{} do not parse", counted(unread, "line"))),
+            None if written.spoilt() > 0 => {
+                Some(format!("a definition that does not parse spoils {}", counted(written.spoilt(), "line")))
+            }
+            None if unplaced >= MANY_UNPLACED => {
+                Some(format!("{unplaced} right judgments that the problem needs are out of place, and earn nothing"))
+            }
             None => is_uncertain.then(|| "partial credit for a proof that has no one right form".into()),
         }
     }
@@ -189,7 +199,7 @@ impl Question for Derive {
         let terms = &mut self.terms.clone();
         let report = self.check(setting, terms, answer);
         let Some(written) =
-            Written::new(&setting.language, terms, &report).filter(|_| report.verdict != Verdict::Unreadable)
+            Written::new(&setting.language, terms, &report, answer).filter(|_| report.verdict != Verdict::Unreadable)
         else {
             let (line, why) =
                 report.errors.first().map(|error| (Some(error.line), sentence(error))).unwrap_or_default();
@@ -206,16 +216,19 @@ impl Question for Derive {
             return Assessment { losses: vec![loss], other_subject, ..Assessment::default() }
                 .flagged(format!("derives another goal, `{about}`"));
         }
-        let losses = match &self.scale {
-            _ if report.checked().is_some() => Vec::new(),
-            Scale::Following(needs) => following::score(setting, terms, needs, self.goal, &written),
+        let (losses, unplaced) = match &self.scale {
+            _ if report.checked().is_some() => (Vec::new(), 0),
+            Scale::Following(needs) => {
+                let score = following::score(setting, terms, needs, self.goal, &written);
+                (score.losses, score.unplaced)
+            }
             Scale::Covering(constructs, lacking) => {
                 let losses = constructs.score(setting, terms, &written).into_iter();
-                losses.map(|lost| Lost { amount: lost.amount / lacking, ..lost }).collect()
+                (losses.map(|lost| Lost { amount: lost.amount / lacking, ..lost }).collect(), 0)
             }
         };
         let figure = prefix.and_then(|prefix| figure::draw(terms, &written, answer, &losses, setting.feedback, prefix));
-        let attention = self.attention(&report, &losses);
+        let attention = self.attention(&written, &losses, unplaced);
         let loss = |Lost { amount, step, topic, reason, .. }| Loss {
             share: amount,
             line: Some(report.step(step).line),

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use bigstep_derive::{CheckOptions, ErrorKind, check_text};
 use bigstep_semantics::excerpt;
 
-use super::{Assessment, Flaw, Loss, Question, Setting, Statement, Tree, counted, spoken_lines};
+use super::{Assessment, Flaw, Loss, Question, Setting, Statement, Tree, accusation, counted, spoken_lines};
 
 use crate::scoring::sentence;
 
@@ -24,21 +24,6 @@ pub(super) struct FindError {
 /// The judgment of a line, without its label and spaces.
 fn squeezed(line: &str) -> String {
     line.split(" by ").next().unwrap_or_default().split_whitespace().collect()
-}
-
-/// The numbers that `text` starts with, as in `3, 7 and 12: because`.
-fn leading_numbers(text: &str) -> Vec<usize> {
-    let words = text.split([' ', '\t', ',', '&', '#']).filter(|word| !matches!(*word, "" | "and" | "or" | "line"));
-    let mut numbers = Vec::new();
-    for word in words {
-        let digits = word.trim_end_matches(['.', ':', ')', ';']);
-        let Ok(number) = digits.parse() else { break };
-        numbers.push(number);
-        if digits.len() < word.len() && !word.ends_with(';') {
-            break;
-        }
-    }
-    numbers
 }
 
 impl FindError {
@@ -67,35 +52,41 @@ impl FindError {
         Ok(FindError { tree: tree.text, wrong })
     }
 
-    /// The lines that an answer names: by number, or by quoting them. What follows a number is explanation.
-    fn named(&self, answer: &str) -> BTreeSet<usize> {
+    /// The line that `said` quotes. Of several alike, a wrong one.
+    fn quoted(&self, lines: &[String], said: &str) -> Option<usize> {
+        let quote = squeezed(said);
+        let mut quoted = (1..).zip(lines).filter(|(_, line)| **line == quote).map(|(number, _)| number);
+        let is_wrong = |line: &usize| self.wrong.iter().any(|step| step.lines.contains(line));
+        quoted.clone().find(is_wrong).or(quoted.next())
+    }
+
+    /// The lines that an answer calls wrong, by number or by quoting them, and why a person should read it.
+    fn named(&self, answer: &str) -> (BTreeSet<usize>, Option<&'static str>) {
         let lines: Vec<String> = self.tree.lines().map(squeezed).collect();
-        let name = |(_, said): (usize, &str)| {
-            let quote = squeezed(said);
-            let quoted: Vec<usize> =
-                (1..).zip(&lines).filter(|(_, line)| **line == quote).map(|(number, _)| number).collect();
-            if let Some(&first) = quoted.first() {
-                let is_wrong = |line: &usize| self.wrong.iter().any(|step| step.lines.contains(line));
-                return vec![quoted.into_iter().find(is_wrong).unwrap_or(first)];
-            }
-            let said = said.to_lowercase();
-            let after =
-                |word: &&str| Some(leading_numbers(said.split_once(word)?.1.trim_start_matches(['s', ':', ' '])));
-            let mut readings =
-                [leading_numbers(&said)].into_iter().chain(["line", "step", "answer"].iter().filter_map(after));
-            readings.find(|numbers| !numbers.is_empty()).unwrap_or_default()
-        };
-        // An empty line after the numbers starts an explanation, which may mention other lines.
-        let mut named = BTreeSet::new();
-        let mut last = 0;
-        for line in spoken_lines(answer).take(10_000) {
-            if !named.is_empty() && line.0 > last + 1 && line.1.split_whitespace().count() > 3 {
+        let (mut named, mut last) = (BTreeSet::new(), 0);
+        let (mut clears, mut is_unclear, mut is_implied, mut accusations) = (false, false, false, 0);
+        for (number, said) in spoken_lines(answer).take(10_000) {
+            let reading = match self.quoted(&lines, said) {
+                Some(line) => accusation::Reading { accused: vec![line], ..Default::default() },
+                None => accusation::read(said),
+            };
+            // An empty line after the numbers starts an explanation, which may mention other lines.
+            if !named.is_empty() && number > last + 1 && said.split_whitespace().count() > 3 {
+                is_unclear |= !reading.is_implied && reading.accused.iter().any(|line| !named.contains(line));
                 break;
             }
-            named.extend(name(line));
-            last = line.0;
+            clears |= reading.clears;
+            is_unclear |= reading.is_unclear;
+            is_implied |= reading.is_implied;
+            accusations += usize::from(reading.accused.iter().any(|line| !named.contains(line)));
+            named.extend(reading.accused);
+            last = number;
         }
-        named
+        let doubt = match () {
+            () if named.is_empty() => clears.then_some("calls no line wrong"),
+            () => (is_unclear || (is_implied && accusations > 1)).then_some("does not say plainly which line is wrong"),
+        };
+        (named, doubt)
     }
 }
 
@@ -128,11 +119,11 @@ impl Question for FindError {
     }
 
     fn judge(&self, _: &Setting, answer: &str, _: Option<&str>) -> Assessment {
-        let named = self.named(answer);
+        let (named, doubt) = self.named(answer);
+        let said = spoken_lines(answer).next().map(|(_, line)| excerpt(line)).unwrap_or_default();
         if named.is_empty() {
-            let said = spoken_lines(answer).next().map(|(_, line)| excerpt(line)).unwrap_or_default();
-            let zero = Assessment::zero("unreadable answer", format!("`{said}` gives no line number."));
-            return zero.flagged(format!("`{said}` gives no line number"));
+            let why = format!("`{said}` {}", doubt.unwrap_or("gives no line number"));
+            return Assessment::zero("unreadable answer", format!("{why}.")).flagged(why);
         }
         let share = 1.0 / self.wrong.len() as f64;
         let missed = self.wrong.iter().filter(|step| !step.lines.iter().any(|line| named.contains(line))).count();
@@ -156,6 +147,6 @@ impl Question for FindError {
                 surplus => losses.push(Loss::new(surplus as f64 * share, "right step called wrong", reason)),
             }
         }
-        Assessment { losses, ..Assessment::default() }
+        Assessment { losses, attention: doubt.map(|doubt| format!("`{said}` {doubt}")), ..Assessment::default() }
     }
 }

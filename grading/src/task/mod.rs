@@ -3,6 +3,7 @@
 //! A kind of task is a variant of [`Task`], an arm of [`Task::prepare`], and a file with a [`Question`].
 //! Points, feedback levels, pages, gradebooks and platforms then follow from its [`Assessment`].
 
+mod accusation;
 mod derive;
 mod evaluate;
 mod find_error;

@@ -124,6 +124,22 @@ fn any_one_line_that_does_not_parse_keeps_most() {
 }
 
 #[test]
+fn any_one_line_that_is_left_out_keeps_most_or_is_flagged() {
+    let (mut tried, mut low) = (0, 0);
+    for case in CASES.iter().step_by(5) {
+        for &at in &judgments(&case.key)[1..] {
+            let mut answer = case.key.clone();
+            answer.remove(at);
+            let marks = mark(&case.grader, &text(&answer));
+            let is_fair = marks.points >= 70.0 || !marks.attention.is_empty();
+            assert!(is_fair && marks.points <= 98.0, "{}{}", text(&answer), marks.text());
+            (tried, low) = (tried + 1, low + usize::from(marks.points < 70.0));
+        }
+    }
+    assert!(low * 50 <= tried, "{low} of {tried} earn under 70%");
+}
+
+#[test]
 fn half_the_tree_earns_about_half() {
     for case in CASES.iter() {
         let steps = judgments(&case.key);
@@ -181,7 +197,7 @@ proptest! {
     #![proptest_config(Config { cases: 400, rng_seed: RngSeed::Fixed(6), failure_persistence: None, max_shrink_iters: 200, ..Config::default() })]
 
     #[test]
-    fn extra_steps_never_raise_a_score(case: Index, damage in 0..5, place: Index, is_also_beside: bool, paddings in prop::collection::vec(any::<(u8, Index, Index)>(), 1..4)) {
+    fn extra_steps_never_raise_a_score(case: Index, damage in 0..6, place: Index, is_also_beside: bool, paddings in prop::collection::vec(any::<(u8, Index, Index)>(), 1..4)) {
         let case = case.get(&CASES);
         let mut answer = if damage == 0 { case.slipped.clone() } else { case.key.clone() };
         let at = *place.get(&judgments(&answer)[1..]);
@@ -190,6 +206,8 @@ proptest! {
             2 => answer[at].1 = answer[at].1.replacen(' ', " @@ ", 1),
             3 => answer.truncate(at),
             4 => answer.truncate(1),
+            // A first premise's own premises would hang from the padding, which makes another tree.
+            5 if answer[at - 1].0 >= answer[at].0 => _ = answer.remove(at),
             _ => {}
         }
         let foreign = match case.grader.language(0).name() {
@@ -291,6 +309,40 @@ fn one_fault_is_charged_once() {
     let leak = "(let x = 1 in y := x, {x -> 7}) ⇓ {x -> 1, y -> 1}\n  (1, {x -> 7}) ⇓ 1\n  (y := x, {x -> 1}) ⇓ {x -> 1, y -> 1}\n    (x, {x -> 1}) ⇓ 1";
     let marks = mark(&posing(r#"Derive(goal: "(let x = 1 in y := x, {x -> 7}) ⇓ ?")"#), leak);
     assert_eq!((marks.points, marks.deductions[0].topic.as_str()), (50.0, "Let-Leak"));
+}
+
+#[test]
+fn needed_work_earns_its_marks_where_it_hangs_in_the_wrong_place() {
+    let grader = posing(r#"Derive(goal: "x := 1; y := 2 + 3")"#);
+    let key = lines(&grader.key(0, None).unwrap());
+    let without = |key: &Lines, at: usize| text(&[&key[..at], &key[at + 1..]].concat());
+    // Of 14: the 3 of the line, and half of the 3 of the line that its premise then hangs from.
+    earns(&grader, &without(&key, 3), 67.86, "`y := 2 + 3` is miscopied or left out");
+    // Half of the line that lacks it, and half of the one that has it.
+    earns(&grader, &text(&[key[..3].to_vec(), at_depth(&key[3..], 2)].concat()), 78.57, "does not belong here");
+    // What is written twice may be padding.
+    let twice = mark(&grader, &(without(&key, 3) + &text(&key[4..])));
+    assert_eq!(twice.points, 17.86);
+
+    let grader = deriving("simp", format!("(s := 0; {SUM}, {{i -> 0}}) ⇓ ?"));
+    let key = lines(&grader.key(0, None).unwrap());
+    let marks = mark(&grader, &without(&key, 3));
+    assert!(marks.points >= 90.0 && !marks.text().contains("not derived"), "{}", marks.text());
+    let twice = mark(&grader, &(without(&key, 3) + &text(&key[4..])));
+    assert!(twice.attention.concat().contains("out of place"), "{:?}", twice.attention);
+}
+
+#[test]
+fn a_typo_in_a_definition_costs_what_it_would_in_place() {
+    let grader = deriving("simp", format!("(s := 0; {SUM}, {{i -> 0}}) ⇓ ?"));
+    let key = grader.key(0, None).unwrap();
+    for (right, typo) in [(SUM, SUM.trim_end_matches(" od")), ("{i -> 3, s -> 3}", "{i -> 3, s -> }")] {
+        let in_place = mark(&grader, &key.replace(right, typo));
+        let named = mark(&grader, &format!("W = {typo}\n{}", key.replace(right, "W")));
+        assert!(named.points >= 50.0 && named.points >= in_place.points, "{}{}", named.text(), in_place.text());
+        assert!(named.text().contains("whose definition, on line 1, does not parse"), "{}", named.text());
+        assert!(named.attention.concat().contains("a definition that does not parse"));
+    }
 }
 
 #[test]

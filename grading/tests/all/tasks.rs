@@ -1,6 +1,6 @@
 //! Filling in blanks, finding the wrong step, and giving a result.
 
-use crate::support::{assignment, earns, load, posing};
+use crate::support::{assignment, earns, load, mark, posing};
 
 const TREE: &str = "\
 (x := 2 + 3 * 4, {}) ⇓ {x -> 14}  by Assign
@@ -74,6 +74,39 @@ fn the_wrong_step_is_named_by_its_line_or_its_text() {
     earns(&two, "3", 50.0, "missed 1 wrong step");
     earns(&two, "3, 4", 50.0, "line 4");
     earns(&two, "1, 3, 4", 50.0, "line 4");
+}
+
+#[test]
+fn a_line_that_is_called_right_is_not_accused_and_unclear_prose_is_flagged() {
+    let grader = posing(&format!("FindError(tree: {:?})", TREE.replace("12", "11").replace("14", "13")));
+    for (answer, points, flag) in [
+        ("line 4 is right; line 3 is wrong", 0.0, ""),
+        ("4: ok\n3: wrong", 0.0, ""),
+        ("4 is correct, 3 is wrong", 0.0, ""),
+        ("The error is not in line 4 but in line 3", 0.0, ""),
+        ("Nothing wrong with line 4. It is line 3.", 0.0, ""),
+        ("Line 4 follows from line 5, which is wrong", 0.0, ""),
+        ("Line 4 is wrong, and so is line 3", 0.0, ""),
+        ("I don't think line 4 is wrong, it's line 3", 0.0, ""),
+        ("Line 4 is correct though 3 is wrong", 0.0, "calls no line wrong"),
+        ("Line 1 is fine. Line 4 is wrong.", 100.0, ""),
+        ("Lines 1, 2 and 3 are OK but line 4 isn’t right", 100.0, ""),
+        ("Line 2 has no error.\nLine 4 does not follow.", 100.0, ""),
+        ("Line 4, not line 2", 100.0, ""),
+        ("The step that does not follow is line 4", 100.0, ""),
+        ("Line 4: the correct value is 12", 100.0, ""),
+        ("Line 4 is wrong because line 5 gives 3 and line 6 gives 4", 100.0, ""),
+        ("4\n3 * 4 = 12", 100.0, ""),
+        ("Line 4 is fine.", 0.0, "calls no line wrong"),
+        ("Line 4 takes its value from line 5", 0.0, "does not say plainly"),
+        ("Line 4: it only copies line 5, which is wrong", 0.0, "does not say plainly"),
+        ("line 4, line 2", 0.0, "does not say plainly"),
+        ("Line 4 is wrong. Line 2 carries it on.", 100.0, "does not say plainly"),
+    ] {
+        let marks = mark(&grader, answer);
+        assert_eq!((marks.points, marks.attention.is_empty()), (points, flag.is_empty()), "{answer}");
+        assert!(marks.attention.concat().contains(flag), "{answer}: {:?}", marks.attention);
+    }
 }
 
 #[test]

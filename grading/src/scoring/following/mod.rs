@@ -4,16 +4,18 @@
 //! where the goal, or the student's own earlier work, leads.
 
 mod step;
+mod strays;
 
 use bigstep_derive::{Evaluator, Judge, Outcome, StepId, StepStatus};
 use bigstep_semantics::{Judgment, RuleId, Term, Terms};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::needs::{Blank, Need, Needs, as_goal, subject};
 use super::places::{Place, Placed, Placer};
 use super::written::Standing;
 use super::{Kind, Ledger, Lost, Written};
 use crate::task::{Setting, counted};
+use strays::Strays;
 
 /// What the right result is worth without its derivation, at the most.
 const BARE_ANSWER: f64 = 0.1;
@@ -60,10 +62,35 @@ struct Walk<'a> {
     spent: FxHashMap<Term, Term>,
     /// What the root earns if its result is right, whatever else.
     for_the_answer: f64,
+    /// The lines that have been given a place.
+    seen: FxHashSet<StepId>,
+    strays: Strays,
+}
+
+pub(crate) struct Score {
+    pub losses: Vec<Lost>,
+    /// How many needed judgments are right, but stand where they earn nothing.
+    pub unplaced: usize,
 }
 
 /// The losses of a tree whose root is about `goal`, or is not readable.
-pub(crate) fn score(setting: &Setting, terms: &mut Terms, needs: &Needs, goal: Term, written: &Written) -> Vec<Lost> {
+pub(crate) fn score(setting: &Setting, terms: &mut Terms, needs: &Needs, goal: Term, written: &Written) -> Score {
+    let (as_written, seen, _) = walk(setting, terms, needs, goal, written, Strays::default());
+    let Some(strays) = Strays::find(terms, written, needs, &seen) else { return as_written };
+    let (rehung, _, strays) = walk(setting, terms, needs, goal, written, strays);
+    let lost = |score: &Score| score.losses.iter().map(|lost| lost.amount).sum::<f64>();
+    if strays.were_used() && lost(&rehung) < lost(&as_written) { rehung } else { as_written }
+}
+
+/// Also gives the lines that had a place, and what became of `strays`.
+fn walk(
+    setting: &Setting,
+    terms: &mut Terms,
+    needs: &Needs,
+    goal: Term,
+    written: &Written,
+    strays: Strays,
+) -> (Score, FxHashSet<StepId>, Strays) {
     let (root, claim) = (needs.root(), written.judgment(written.root));
     let is_answered = terms.is_open(goal) && claim == root.judgment && root.blank == Blank::Whole;
     let mut ledger = Ledger::new(needs.0.len());
@@ -88,12 +115,15 @@ pub(crate) fn score(setting: &Setting, terms: &mut Terms, needs: &Needs, goal: T
         trail: FxHashMap::from_iter([(0, (0, root.goal))]),
         spent: FxHashMap::from_iter([(root.goal, root.goal)]),
         for_the_answer: if is_answered { (root.worth / 2.0).min(root.total * BARE_ANSWER) } else { 0.0 },
+        seen: FxHashSet::default(),
+        strays,
     };
     let mut waiting = vec![first];
     while let Some(job) = waiting.pop() {
         waiting.extend(walk.visit(job).into_iter().rev());
     }
-    walk.ledger.settle(written, root.total, root.steps)
+    let unplaced = walk.unplaced();
+    (Score { losses: walk.ledger.settle(written, root.total, root.steps), unplaced }, walk.seen, walk.strays)
 }
 
 impl<'a> Walk<'a> {
@@ -109,17 +139,27 @@ impl<'a> Walk<'a> {
     /// Scores one step, and gives the jobs for its premises.
     fn visit(&mut self, mut job: Job) -> Vec<Job> {
         let need = self.needs.0[job.need].clone();
+        self.seen.insert(job.step);
         // Parentheses leave no trace, so a line that only takes them off repeats its conclusion.
         while let [only] = job.premises[..]
             && job.is_own
             && self.written.judgment(only) == self.written.judgment(job.step)
         {
             (job.step, job.premises) = (only, self.written.premises(only).to_vec());
+            self.seen.insert(only);
         }
-        let standing =
-            if job.is_own { self.written.standing(&mut self.judge, self.terms, job.step) } else { Standing::Wrong };
+        job.premises.retain(|&line| !job.is_own || !self.strays.is_detached(line));
+        let standing = if job.is_own {
+            self.written.standing_on(&mut self.judge, self.terms, job.step, &job.premises)
+        } else {
+            Standing::Wrong
+        };
         let (rule, mut placed) = self.rule_and_places(&job, standing, &need);
         let (scales, gained) = self.follow_other_rule(&job, rule, &need, &mut placed);
+        let is_rooted = job.visit != 0 || self.has_needed_premise(&placed);
+        if !matches!(job.footing, Footing::Invented(_)) {
+            self.take_in_strays(&mut placed);
+        }
 
         let is_empty = |place: &Place| place.written.is_empty() && place.stand_ins.is_empty();
         let is_bare = !placed.places.is_empty() && placed.places.iter().all(is_empty);
@@ -140,7 +180,6 @@ impl<'a> Walk<'a> {
         }
 
         let mut jobs = Vec::new();
-        let is_rooted = job.visit != 0 || self.has_needed_premise(&placed);
         for (place, scale) in placed.places.iter().zip(scales) {
             let Some(at) = place.need else { continue };
             let (scale, count) = (job.scale * scale, place.written.len() + place.stand_ins.len());
