@@ -306,6 +306,14 @@ impl<'a> Reader<'a> {
                 diagnostic = other;
             }
         }
+        let other_cases = |name: &str| [name.to_uppercase(), name.to_lowercase()];
+        let mut unknown = super::definitions::names(before).filter(|name| !self.abbreviations.contains(name));
+        let meant = unknown
+            .find_map(|name| Some((name, other_cases(name).into_iter().find(|one| self.abbreviations.contains(one))?)));
+        if let Some((name, defined)) = meant.filter(|_| self.abbreviations.contains(&after[..name_length(after)])) {
+            let (name, defined) = (super::quote(name), super::quote(&defined));
+            diagnostic.hint = Some(format!("{name} was read as a variable; the abbreviation is {defined}"));
+        }
         CheckError::unread(diagnostic.shifted(start))
     }
 

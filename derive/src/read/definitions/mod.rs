@@ -48,7 +48,7 @@ struct Resolver<'a> {
 }
 
 /// The names that `text` mentions.
-fn names(text: &str) -> impl Iterator<Item = &str> {
+pub(super) fn names(text: &str) -> impl Iterator<Item = &str> {
     let mut rest = text;
     std::iter::from_fn(move || {
         rest = &rest[rest.find(|c: char| c.is_alphabetic() || c == '$')?..];
