@@ -120,6 +120,7 @@ pub fn all() -> Vec<Case> {
             "written out, `C21` has more than 16 MiB",
         ),
         case("rules that double a term for ever", "$B derive -l input -e z -f result", pairs, 1, "out of fuel"),
+        case("a test of rules that never end", "$B test -l input --no-failures", pairs, 0, "no more were tried"),
         case("rules that branch 60 deep", "$B derive -l input -e 60 -f result", branching, 1, "out of fuel"),
         case("rules with 2⁶⁰ choices", "$B derive -l input -e '60 to 1' -f result", choices, 1, "the fuel ran out"),
         case(

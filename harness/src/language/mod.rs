@@ -8,7 +8,7 @@ mod tamper;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use bigstep_derive::Evaluator;
+use bigstep_derive::{DeriveError, Evaluator, Outcome};
 use bigstep_semantics::{Constructor, Judgment, Language, Term, Terms};
 
 use crate::case::{options, store};
@@ -24,6 +24,8 @@ use properties::{Check, Examiner};
 const DEFAULT_CASES: usize = 2000;
 /// While mutants survive, up to this many times the cases are generated for them alone.
 const HUNT_FACTOR: usize = 10;
+/// If none of this many goals is derived, more would only take long.
+const TRIAL_CASES: usize = 20;
 const MAX_SHRINKS: usize = 5000;
 
 /// The numbered cases of a run: the saved ones, then the generated ones.
@@ -79,11 +81,12 @@ pub fn test_language(language: &Language, settings: &Settings) -> Report {
     let weights = forms.iter().map(|&form| generator.reach(form) as f64).collect();
     let supply =
         Supply { generator: &generator, first: settings.first_goals(language), seed: settings.seed, forms, weights };
-    let generated = settings.cases.map_or(DEFAULT_CASES, usize::from);
-    let count = generated.saturating_add(supply.first.len());
 
     let reversed: Vec<_> = language.rules().iter().rev().cloned().collect();
     let examiner = Examiner::new(&generator, &reversed, settings.fuel);
+    let is_cut_short = settings.cases.is_none() && never_ends(&supply, &examiner.evaluator);
+    let generated = if is_cut_short { TRIAL_CASES } else { settings.cases.map_or(DEFAULT_CASES, usize::from) };
+    let count = generated.saturating_add(supply.first.len());
     let wanted = |property: &Property| !settings.skip.contains(property);
     let score = |property| Score { property, held: AtomicUsize::new(0), failed: Earliest::new() };
     let scores: Vec<Score> = examiner.properties().filter(wanted).map(score).collect();
@@ -119,7 +122,7 @@ pub fn test_language(language: &Language, settings: &Settings) -> Report {
         "hunting mutants",
         count..count.saturating_add(generated.saturating_mul(HUNT_FACTOR - 1)),
         |number| {
-            hunt.has_survivors_at(number) && {
+            !is_cut_short && hunt.has_survivors_at(number) && {
                 supply.goal(number).into_iter().for_each(|(mut terms, goal)| hunt.try_goal(number, &mut terms, goal));
                 true
             }
@@ -133,6 +136,9 @@ pub fn test_language(language: &Language, settings: &Settings) -> Report {
         supply.first.len(),
     );
     report.notes = notes(language, &examiner.evaluator, &supply);
+    report.notes.extend(is_cut_short.then(|| {
+        format!("none of the first {TRIAL_CASES} goals was derived, and some ran into a limit, so no more were tried; --cases asks for more")
+    }));
     report.mutants = Some(hunt.summary(&generator, |number| supply.goal(number)));
     for score in &scores {
         let counterexample = score.failed.get().and_then(|key| shrunk(&supply, &examiner, score.property, key));
@@ -141,6 +147,19 @@ pub fn test_language(language: &Language, settings: &Settings) -> Report {
         report.fail_with(counterexample);
     }
     report
+}
+
+/// Whether no goal of a short trial is derived, and some run into a limit.
+fn never_ends(supply: &Supply, evaluator: &Evaluator) -> bool {
+    let mut meets_limit = false;
+    for (mut terms, goal) in (0..TRIAL_CASES).filter_map(|number| supply.goal(supply.first.len() + number)) {
+        match evaluator.search(&mut terms, goal) {
+            Ok(Outcome::Derived(_)) => return false,
+            Ok(Outcome::OutOfFuel(_)) | Err(DeriveError::Limit(_)) => meets_limit = true,
+            _ => {}
+        }
+    }
+    meets_limit
 }
 
 fn shrunk(supply: &Supply, examiner: &Examiner, property: Property, key: usize) -> Option<Counterexample> {
