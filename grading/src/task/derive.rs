@@ -158,6 +158,9 @@ impl Derive {
             None if unplaced >= MANY_UNPLACED => {
                 Some(format!("{unplaced} right judgments that the problem needs are out of place, and earn nothing"))
             }
+            None if !losses.is_empty() && report.errors.iter().any(|error| error.kind == ErrorKind::Structure) => {
+                Some("its lines do not make one tree, and those outside it earn nothing".into())
+            }
             None => is_uncertain.then(|| "partial credit for a proof that has no one right form".into()),
         }
     }

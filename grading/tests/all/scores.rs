@@ -330,6 +330,10 @@ fn needed_work_earns_its_marks_where_it_hangs_in_the_wrong_place() {
     assert!(marks.points >= 90.0 && !marks.text().contains("not derived"), "{}", marks.text());
     let twice = mark(&grader, &(without(&key, 3) + &text(&key[4..])));
     assert!(twice.attention.concat().contains("out of place"), "{:?}", twice.attention);
+    let mut dedented = key.clone();
+    dedented[3].0 = 0;
+    let apart = mark(&grader, &text(&dedented));
+    assert!(apart.attention.concat().contains("do not make one tree"), "{:?}", apart.attention);
 }
 
 #[test]
