@@ -59,11 +59,19 @@ fn sum_of(rounds: u64) -> String {
     (rounds * (rounds - 1) / 2).to_string()
 }
 
-/// Derives the sum loop with these further arguments.
-fn sum_loop(label: &str, rounds: u64, runs: usize, arguments: &[&str], expected: &str) -> Cost {
+/// The command that derives the sum loop, with these further arguments.
+fn sum_command(rounds: u64, arguments: &[&str]) -> Vec<String> {
     let program = format!("while i < {rounds} do s := s + i; i := i + 1 od");
     let command = [BIGSTEP, "derive", "-e", &program, "-m", "{i -> 0, s -> 0}", "--fuel", "20000000"];
-    measure(label, 13 * rounds + 4, runs, &[&command, arguments].concat(), expected)
+    command.iter().chain(arguments).map(|word| word.to_string()).collect()
+}
+
+fn words(command: &[String]) -> Vec<&str> {
+    command.iter().map(String::as_str).collect()
+}
+
+fn sum_loop(label: &str, rounds: u64, runs: usize, arguments: &[&str], expected: &str) -> Cost {
+    measure(label, 13 * rounds + 4, runs, &words(&sum_command(rounds, arguments)), expected)
 }
 
 fn speed(folder: &Path) {
@@ -106,32 +114,32 @@ fn speed(folder: &Path) {
     );
 }
 
-fn scaling(folder: &Path) {
-    let compare = |small: Cost, large: Cost| {
-        println!(
-            "  ten times the work: {:.1} times the time, {:.1} times the memory",
-            large.seconds / small.seconds,
-            large.mebibytes / small.mebibytes
-        );
-    };
+/// Compares `rounds` with ten times as many. Ten small runs and a large one take turns, so both meet the same noise.
+fn growth(label: &str, rounds: u64, command: impl Fn(u64) -> Vec<String>, expected: impl Fn(u64) -> String) {
+    const TURNS: usize = 3;
+    let sizes = [(rounds, 10), (10 * rounds, 1)];
     let [small, large] =
-        [100_000, 1_000_000].map(|rounds| sum_loop("derive and check", rounds, 5, &["-f", "result"], &sum_of(rounds)));
-    compare(small, large);
+        sizes.map(|(rounds, _)| measure(label, 13 * rounds + 4, 1, &words(&command(rounds)), &expected(rounds)));
+    let mut means = [0.0; 2];
+    for (at, &(rounds, runs)) in sizes.iter().enumerate().cycle().take(2 * TURNS) {
+        let seconds: f64 = (0..runs).map(|_| run(&words(&command(rounds)), &expected(rounds)).0).sum();
+        means[at] += seconds / (runs * TURNS) as f64;
+    }
+    let (time, memory) = (means[1] / means[0], large.mebibytes / small.mebibytes);
+    println!(
+        "  means of {:.3} and {:.3} s: {time:.1} times the time, {memory:.1} times the memory",
+        means[0], means[1]
+    );
+}
+
+fn scaling(folder: &Path) {
+    growth("derive and check", 100_000, |rounds| sum_command(rounds, &["-f", "result"]), sum_of);
     for extension in ["drv", "json", "ron"] {
         let file = |rounds: u64| folder.join(format!("{rounds}.{extension}")).display().to_string();
-        let [small, large] = [10_000, 100_000]
-            .map(|rounds| sum_loop(&format!("write .{extension}"), rounds, 3, &["-o", &file(rounds)], ""));
-        compare(small, large);
-        let read = |rounds| {
-            measure(
-                &format!("read and check .{extension}"),
-                13 * rounds + 4,
-                3,
-                &[BIGSTEP, "check", "--json", &file(rounds)],
-                "\"valid\"",
-            )
-        };
-        compare(read(10_000), read(100_000));
+        let write = |rounds| sum_command(rounds, &["-o", &file(rounds)]);
+        growth(&format!("write .{extension}"), 10_000, write, |_| String::new());
+        let check = |rounds| vec![BIGSTEP.into(), "check".into(), "--json".into(), file(rounds)];
+        growth(&format!("read and check .{extension}"), 10_000, check, |_| "\"valid\"".into());
     }
 }
 
