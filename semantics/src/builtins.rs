@@ -234,6 +234,8 @@ impl Builtin {
             (Rebind, &[key, value]) => bindings::rebind(syntax, terms, first, key, value),
             (Signed, _) => Ok(syntax.signed(terms, first)),
             (Valid, _) => {
+                // Past the limit, even measuring the claim is too much work.
+                terms.charge(0)?;
                 terms.charge(BYTES_A_VISIT * terms.subterms(&[first]).len() as u64)?;
                 match syntax.decide(terms, first) {
                     Decision::Undecided(_) => Err(Undefined::Undecided(first)),

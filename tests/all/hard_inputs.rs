@@ -45,6 +45,7 @@ pub fn all() -> Vec<Case> {
     let variables = repeated(2000, |n| format!("v{n} := {n}; ")) + "z := v1999 + v1";
     let ifs = format!("{} x := 1 {}", "if 2 < 1 then skip else ".repeat(100), "fi ".repeat(100));
     let long_name = "N := 0; while N < 1000 do N := N + 1 od".replace('N', &"a".repeat(100_000));
+    let proof = format!("{{true}} {}skip{} {{true}}", "if true then ".repeat(2000), " else skip fi".repeat(2000));
     let factorial = "n := 1000; f := 1; while n > 0 do f := f * n; n := n - 1 od";
     let nested = |open: &str| format!("x := {}1{}", open.repeat(200_000), ")".repeat(200_000));
     let doubling = repeated(60, |n| format!("C{} = C{n}; C{n}\n", n + 1)) + "C0 = skip\n(C60, {}) ⇓ {}\n";
@@ -109,6 +110,13 @@ pub fn all() -> Vec<Case> {
         ),
         case("a long name in a long loop", "$B derive input -f outline", &long_name, 2, "long names and numbers take"),
         case("a long name in a long trace", "$B trace input -f json", &long_name, 2, "long names and numbers take"),
+        case(
+            "a proof whose implications pass the limit",
+            "$B derive -l simp-hoare input -f result --max-number-memory 4",
+            &proof,
+            2,
+            "--max-number-memory",
+        ),
         case("endless counting", RESULT, counting, 1, "out of fuel"),
         case("endless squaring", RESULT, "x := 2; while true do x := x * x od", 2, "more than 100000 digits"),
         case("endless tripling", RESULT, "x := 1; while true do x := x * 3 od", 2, "--max-number-memory"),
